@@ -1,0 +1,139 @@
+import { PekitError } from "./errors.js";
+import type { ByteSource } from "./source.js";
+import { decodeName } from "./text.js";
+import { getU16, getU32 } from "./words.js";
+
+const DEFAULT_PAGE_SIZE = 16 * 1024;
+const CACHE_BYTES = 8 * 1024 * 1024;
+const MIN_CACHED_PAGES = 16;
+
+// Any single-byte decoding serves, because only runs of ASCII are cut from the result.
+let singleByte: TextDecoder | undefined;
+
+interface Page {
+  readonly start: number;
+  readonly bytes: Uint8Array;
+  /** The page as text, made once: cutting names from it beats decoding each. */
+  text: string | null;
+}
+
+const NO_PAGE: Page = { start: 0, bytes: new Uint8Array(0), text: null };
+
+/** Turns many small reads into few large ones. Callers keep their reads inside the file. */
+export class PageCache {
+  readonly source: ByteSource;
+  readonly size: number;
+  /** The length in bytes of the text that `text` last returned. */
+  lastTextSize: number = 0;
+  private readonly pageSize: number;
+  private readonly pages: Map<number, Page> = new Map();
+  private current: Page = NO_PAGE;
+  private previous: Page = NO_PAGE;
+  private closed: boolean = false;
+
+  constructor(source: ByteSource) {
+    this.source = source;
+    this.size = source.size;
+    this.pageSize = source.pageSize || DEFAULT_PAGE_SIZE;
+  }
+
+  bytes(offset: number, length: number): Uint8Array {
+    if (length === 0) return NO_PAGE.bytes;
+    if (length > this.pageSize) return this.load(offset, length);
+    const { start, bytes } = this.page(offset);
+    const head = bytes.subarray(offset - start, offset - start + length);
+    if (head.length === length) return head;
+    const joined = new Uint8Array(length);
+    joined.set(head);
+    joined.set(this.bytes(offset + head.length, length - head.length), head.length);
+    return joined;
+  }
+
+  u16(offset: number): number {
+    const { start, bytes } = this.page(offset);
+    const at = offset - start;
+    return at + 2 <= bytes.length ? getU16(bytes, at) : getU16(this.bytes(offset, 2), 0);
+  }
+
+  u32(offset: number): number {
+    const { start, bytes } = this.page(offset);
+    const at = offset - start;
+    return at + 4 <= bytes.length ? getU32(bytes, at) : getU32(this.bytes(offset, 4), 0);
+  }
+
+  /** The text up to a NUL, or of `limit` bytes if there is none before that. */
+  text(offset: number, limit: number): string {
+    const page = this.page(offset);
+    const { bytes } = page;
+    const from = offset - page.start;
+    const stop = Math.min(bytes.length, from + limit);
+    let end = from;
+    // One test rejects both the NUL and bytes beyond ASCII.
+    while (end < stop && ((bytes[end] as number) - 1) >>> 0 < 0x7f) end++;
+    if (end === stop || bytes[end] !== 0) return this.slowText(offset, limit);
+    this.lastTextSize = end - from;
+    singleByte ??= new TextDecoder("latin1");
+    page.text ??= singleByte.decode(bytes);
+    return page.text.slice(from, end);
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.pages.clear();
+    this.current = NO_PAGE;
+    this.previous = NO_PAGE;
+    this.source.close?.();
+  }
+
+  private slowText(offset: number, limit: number): string {
+    let length = 0;
+    while (length < limit) {
+      const { start, bytes } = this.page(offset + length);
+      const from = offset + length - start;
+      const piece = bytes.subarray(from, from + limit - length);
+      const nul = piece.indexOf(0);
+      length += nul < 0 ? piece.length : nul;
+      if (nul >= 0) break;
+    }
+    this.lastTextSize = length;
+    return decodeName(this.bytes(offset, length));
+  }
+
+  private page(offset: number): Page {
+    const { current, previous } = this;
+    if (offset >= current.start && offset < current.start + current.bytes.length) return current;
+    // Parsers alternate between a table and the names that it points to.
+    const isPrevious = offset >= previous.start && offset < previous.start + previous.bytes.length;
+    this.current = isPrevious ? previous : this.find(Math.floor(offset / this.pageSize));
+    this.previous = current;
+    return this.current;
+  }
+
+  private find(index: number): Page {
+    let page = this.pages.get(index);
+    if (page) return page;
+    if (this.pages.size >= Math.max(MIN_CACHED_PAGES, CACHE_BYTES / this.pageSize)) {
+      this.pages.delete(this.pages.keys().next().value as number);
+    }
+    const start = index * this.pageSize;
+    page = {
+      start,
+      bytes: this.load(start, Math.min(this.pageSize, this.size - start)),
+      text: null,
+    };
+    this.pages.set(index, page);
+    return page;
+  }
+
+  private load(offset: number, length: number): Uint8Array {
+    if (this.closed)
+      throw new PekitError("closed", "the file was closed before this part was read");
+    const bytes = this.source.read(offset, length);
+    if (bytes.length === length) return bytes;
+    throw new PekitError(
+      "io-error",
+      `asked for ${length} bytes at ${offset}, but got ${bytes.length}`,
+    );
+  }
+}

@@ -1,0 +1,178 @@
+import { Damage } from "./errors.js";
+import { LIMITS } from "./limits.js";
+import type { Reader } from "./reader.js";
+import type { Layout } from "./struct.js";
+import { decodeUtf16 } from "./text.js";
+import { getU16, getU32, getU64 } from "./words.js";
+
+/**
+ * A checked window on a file. Positions count from its start, and a read past its end throws
+ * `Damage`. It may end in bytes that the loader fills with zeros, which the file does not hold.
+ */
+export class Region {
+  readonly reader: Reader;
+  /** What the region holds, for messages and for the viewer. */
+  readonly what: string;
+  /** The file offset of its first byte. */
+  readonly offset: number;
+  /** The bytes that the file really holds. */
+  readonly size: number;
+  private readonly storedSize: number;
+  private readonly mappedSize: number;
+
+  constructor(
+    reader: Reader,
+    what: string,
+    offset: number,
+    storedSize: number,
+    mappedSize: number,
+  ) {
+    this.reader = reader;
+    this.what = what;
+    this.offset = offset;
+    this.size = Math.max(0, Math.min(storedSize, reader.size - offset));
+    this.storedSize = storedSize;
+    this.mappedSize = mappedSize;
+  }
+
+  /** A part of this region: `size` bytes from `at`, or the rest. */
+  slice(at: number, what: string, size: number = Number.POSITIVE_INFINITY): Region {
+    const rest = (total: number): number => Math.max(0, Math.min(size, total - at));
+    return new Region(
+      this.reader,
+      what,
+      this.offset + at,
+      rest(this.storedSize),
+      rest(this.mappedSize),
+    );
+  }
+
+  u8(at: number): number {
+    return this.bytes(at, 1)[0] ?? 0;
+  }
+
+  u16(at: number): number {
+    return at + 2 <= this.size
+      ? this.reader.cache.u16(this.offset + at)
+      : getU16(this.bytes(at, 2), 0);
+  }
+
+  u32(at: number): number {
+    return at + 4 <= this.size
+      ? this.reader.cache.u32(this.offset + at)
+      : getU32(this.bytes(at, 4), 0);
+  }
+
+  u64(at: number): bigint {
+    return getU64(this.bytes(at, 8), 0);
+  }
+
+  /** Bytes that are neither charged nor observed. Do not change them: they may be the input's. */
+  bytes(at: number, length: number): Uint8Array {
+    if (at + length <= this.size) return this.reader.cache.bytes(this.offset + at, length);
+    const isCutOff = this.size < this.storedSize && at < this.storedSize;
+    if (isCutOff || at + length > this.mappedSize) throw this.overrun(at);
+    // Zeros cost the file nothing, so they are charged before they are allocated.
+    this.reader.charge(length, this.offset + at);
+    const padded = new Uint8Array(length);
+    if (at < this.size) padded.set(this.reader.cache.bytes(this.offset + at, this.size - at));
+    return padded;
+  }
+
+  /** Opaque data that ends up in a result. */
+  data(at: number, length: number): Uint8Array {
+    const bytes = this.bytes(at, length);
+    this.account(at, length, length, null);
+    return bytes;
+  }
+
+  read<T>(layout: Layout<T>, at: number = 0): T {
+    const bytes = this.bytes(at, layout.size);
+    this.account(at, layout.size, Math.max(layout.size, LIMITS.rowCost), layout);
+    return layout.read(bytes, 0);
+  }
+
+  /** How many of `count` records the file holds. A shortfall is reported. */
+  fit(at: number, count: number, recordSize: number): number {
+    const room = Math.max(0, Math.floor((this.size - at) / recordSize));
+    if (count <= room) return count;
+    const { code, message, offset } = this.overrun(at + room * recordSize);
+    this.reader.error(code, `${message}: it claims ${count} entries, and ${room} fit`, offset);
+    return room;
+  }
+
+  /** The records that fit, of `count`. */
+  table<T>(layout: Layout<T>, at: number, count: number): T[] {
+    const length = this.claim(layout, at, count);
+    const bytes = this.bytes(length > 0 ? at : 0, length * layout.size);
+    const records: T[] = [];
+    for (let index = 0; index < length; index++)
+      records.push(layout.read(bytes, index * layout.size));
+    return records;
+  }
+
+  /** Accounts for a table whose words the caller reads itself, and says how many records fit. */
+  claim(layout: Layout, at: number, count: number): number {
+    const length = this.fit(at, count, layout.size);
+    this.account(at, length * layout.size, length * Math.max(layout.size, LIMITS.rowCost), layout);
+    return length;
+  }
+
+  /** Tells the observer of bytes that were read word by word. */
+  mark(at: number, size: number, layout: Layout | null = null): void {
+    const { observer, currentPart: part } = this.reader;
+    if (observer === null || size === 0 || at >= this.size) return;
+    const offset = this.offset + at;
+    observer({ part, what: this.what, offset, size: Math.min(size, this.size - at), layout });
+  }
+
+  /** NUL-terminated text. */
+  text(at: number = 0): string {
+    const limit = Math.min(this.size - at, LIMITS.stringLength);
+    const text = this.textWithin(at, limit);
+    const length = limit > 0 ? this.reader.cache.lastTextSize : 0;
+    if (length >= LIMITS.stringLength) {
+      const message = `The ${this.what} is longer than the limit of ${LIMITS.stringLength} bytes`;
+      throw new Damage("limit-exceeded", message, this.offset + at);
+    }
+    // At the end of the stored bytes only a zero-filled tail can end the text.
+    if (length >= limit) this.u8(at + length);
+    return text;
+  }
+
+  /** Text that ends at a NUL or after `limit` bytes. */
+  textWithin(at: number, limit: number): string {
+    const room = Math.min(limit, this.size - at, LIMITS.stringLength);
+    if (room <= 0) return "";
+    const { cache } = this.reader;
+    const text = cache.text(this.offset + at, room);
+    const size = Math.min(cache.lastTextSize + 1, room);
+    this.account(at, size, size, null);
+    return text;
+  }
+
+  /** UTF-16 text of `length` code units. */
+  utf16(at: number, length: number): string {
+    return decodeUtf16(this.data(at, length * 2));
+  }
+
+  /** Damage at a position in this region. */
+  damage(code: string, message: string, at: number = 0): Damage {
+    return new Damage(code, message, this.offset + at);
+  }
+
+  private account(at: number, size: number, cost: number, layout: Layout | null): void {
+    this.reader.charge(cost, this.offset + at);
+    this.mark(at, size, layout);
+  }
+
+  private overrun(at: number): Damage {
+    return this.size < this.storedSize
+      ? this.damage("truncated", `The ${this.what} runs past the end of the file`, at)
+      : this.damage(
+          "out-of-bounds",
+          `The ${this.what} runs past the end of the space it lies in`,
+          at,
+        );
+  }
+}

@@ -1,0 +1,77 @@
+import { getU16 } from "./words.js";
+
+// Node 20's TextDecoder gets this range of Windows-1252 wrong.
+const WINDOWS_1252_HIGH = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+let strictUtf8: TextDecoder | undefined;
+
+export function decodeWindows1252(bytes: Uint8Array): string {
+  let text = "";
+  for (const byte of bytes) text += WINDOWS_1252_HIGH[byte - 0x80] ?? String.fromCharCode(byte);
+  return text;
+}
+
+/** Names in a PE file carry no label: they are UTF-8 if they can be, else a legacy code page. */
+export function decodeName(bytes: Uint8Array): string {
+  if (bytes.every((byte) => byte < 0x80)) return decodeWindows1252(bytes);
+  try {
+    strictUtf8 ??= new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+    return strictUtf8.decode(bytes);
+  } catch {
+    return decodeWindows1252(bytes);
+  }
+}
+
+/** The name in a fixed-size field, which ends at a NUL unless it fills the field. */
+export function decodePadded(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  return decodeName(end < 0 ? bytes : bytes.subarray(0, end));
+}
+
+/** Keeps lone surrogates, so that text written back is the text that was read. */
+export function decodeUtf16(bytes: Uint8Array): string {
+  let text = "";
+  for (let at = 0; at + 1 < bytes.length; at += 2) text += String.fromCharCode(getU16(bytes, at));
+  return text;
+}
+
+/** Whether the bytes at `at` spell `magic`, a byte per character. */
+export function hasMagic(bytes: Uint8Array, magic: string, at: number = 0): boolean {
+  for (let index = 0; index < magic.length; index++) {
+    if (bytes[at + index] !== magic.charCodeAt(index)) return false;
+  }
+  return true;
+}
+
+/** Where the bytes first spell `magic`, or -1. */
+export function findMagic(bytes: Uint8Array, magic: string): number {
+  const first = magic.charCodeAt(0);
+  let at = bytes.indexOf(first);
+  while (at >= 0 && !hasMagic(bytes, magic, at)) at = bytes.indexOf(first, at + 1);
+  return at;
+}
+
+export function hex(value: number | bigint): string {
+  return `0x${value.toString(16)}`;
+}
+
+export function hexBytes(bytes: Uint8Array): string {
+  let text = "";
+  for (const byte of bytes) text += byte.toString(16).padStart(2, "0");
+  return text;
+}
+
+/** A GUID as Windows prints it: the first three groups are stored little-endian. */
+export function formatGuid(bytes: Uint8Array): string {
+  const groups = [
+    [3, 2, 1, 0],
+    [5, 4],
+    [7, 6],
+    [8, 9],
+    [10, 11, 12, 13, 14, 15],
+  ];
+  return groups
+    .map((group) => hexBytes(Uint8Array.from(group, (index) => bytes[index] ?? 0)))
+    .join("-")
+    .toUpperCase();
+}
