@@ -1,0 +1,380 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import { type Diagnostic, PekitError } from "../bytes/errors.js";
+import type { Rva, Va } from "../bytes/fields.js";
+import { toSource } from "../bytes/input.js";
+import { type Observer, Reader } from "../bytes/reader.js";
+import type { Input } from "../bytes/source.js";
+import { hex } from "../bytes/text.js";
+import { computeChecksum } from "../format/checksum.js";
+import { type LineNumber, readSectionLineNumbers } from "../format/coff/line-numbers.js";
+import { type CoffRelocation, readCoffRelocations } from "../format/coff/relocations.js";
+import { type CoffSymbol, readSymbols } from "../format/coff/symbols.js";
+import { readExportedNames } from "../format/dbg.js";
+import type { CodeView } from "../format/debug/codeview.js";
+import type { DebugDetails } from "../format/debug/details.js";
+import { type DebugEntry, debugDataRegion, readDebugDirectory } from "../format/debug/directory.js";
+import {
+  type ArchitectureData,
+  readArchitecture,
+  readGlobalPointer,
+} from "../format/directories/architecture.js";
+import { type BoundImport, readBoundImports } from "../format/directories/bound-imports.js";
+import {
+  type Certificate,
+  CertificateHeader,
+  readCertificates,
+} from "../format/directories/certificates.js";
+import { type Clr, readClr } from "../format/directories/clr.js";
+import { type DelayImportedModule, readDelayImports } from "../format/directories/delay-imports.js";
+import { type RuntimeFunction, readExceptions } from "../format/directories/exceptions.js";
+import { type Exports, readExports } from "../format/directories/exports.js";
+import { type IatEntry, readIat } from "../format/directories/iat.js";
+import { type ImportedModule, readImports } from "../format/directories/imports.js";
+import { type LoadConfig, readLoadConfig } from "../format/directories/load-config.js";
+import {
+  type LoadConfigFields,
+  readLoadConfigFields,
+} from "../format/directories/load-config-layout.js";
+import { type Relocation, readRelocations } from "../format/directories/relocations.js";
+import { type Resource, readResources, resourceRegion } from "../format/directories/resources.js";
+import { readTls, type Tls } from "../format/directories/tls.js";
+import { checkHeaders } from "../format/headers/checks.js";
+import { type DosStub, readDosHeader, readDosStub } from "../format/headers/dos.js";
+import type { Format } from "../format/headers/headers.js";
+import type {
+  BigObjHeader,
+  DataDirectory,
+  DosHeader,
+  FileHeader,
+  OptionalHeader,
+  RomHeader,
+  SeparateDebugHeader,
+} from "../format/headers/layouts.js";
+import {
+  type LeHeader,
+  type NeHeader,
+  readLeHeader,
+  readNeHeader,
+} from "../format/headers/ne-le.js";
+import { type RichHeader, readRichHeader } from "../format/headers/rich.js";
+import { Image } from "../format/image.js";
+import { MACHINE } from "../format/machines.js";
+import { type Overlay, readOverlay } from "../format/overlay.js";
+import { readSections, type Section, sectionExtent } from "../format/sections.js";
+
+/** The properties that are read on first use, in the order in which `validate` reads them. */
+const LAZY_PARTS = [
+  "dosHeader",
+  "dosStub",
+  "richHeader",
+  "neHeader",
+  "leHeader",
+  "sections",
+  "imports",
+  "delayImports",
+  "boundImports",
+  "iat",
+  "exports",
+  "exportedNames",
+  "resources",
+  "relocations",
+  "debug",
+  "tls",
+  "loadConfig",
+  "exceptions",
+  "certificates",
+  "architectureData",
+  "clr",
+  "symbols",
+  "lineNumbers",
+  "coffRelocations",
+  "overlay",
+] as const satisfies readonly (keyof Executable)[];
+
+const HYBRIDS: Readonly<Record<number, string>> = {
+  [MACHINE.AMD64]: "ARM64EC",
+  [MACHINE.ARM64]: "ARM64X",
+  [MACHINE.I386]: "x86 hybrid (CHPE)",
+};
+
+let imageGetter: (file: Executable) => Image;
+
+/**
+ * A file of any format that pekit reads. Opening reads the headers; every other part is read on
+ * first use and kept. A part that the file lacks is `null` or `[]`.
+ */
+export class Executable {
+  readonly format: Format;
+  readonly size: number;
+  readonly fileHeader: FileHeader | null;
+  readonly optionalHeader: OptionalHeader | null;
+  readonly dataDirectories: DataDirectory[];
+  readonly romHeader: RomHeader | null;
+  readonly bigObjHeader: BigObjHeader | null;
+  readonly separateDebugHeader: SeparateDebugHeader | null;
+  /** What was found wrong in the parts read so far. `validate()` reads them all. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly #image: Image;
+  readonly #parts: Map<string, unknown> = new Map();
+
+  static {
+    imageGetter = (file) => file.#image;
+  }
+
+  /** Use `parse`, or `open` from "pekit/node". */
+  constructor(input: Input, observer: Observer | null = null) {
+    const image = new Image(new Reader(toSource(input), observer));
+    const { headers, reader } = image;
+    checkHeaders(image);
+    this.#image = image;
+    this.format = headers.format;
+    this.size = reader.size;
+    this.fileHeader = headers.fileHeader;
+    this.optionalHeader = headers.optionalHeader;
+    this.dataDirectories = headers.dataDirectories;
+    this.romHeader = headers.romHeader;
+    this.bigObjHeader = headers.bigObjHeader;
+    this.separateDebugHeader = headers.separateDebugHeader;
+    this.diagnostics = reader.diagnostics;
+  }
+
+  /** What the code runs on, such as "x64", "ARM64" or "ARM64EC". Null for DOS, NE, LE and LX. */
+  get architecture(): string | null {
+    const { machine } = this.#image;
+    const field = (this.fileHeader ?? this.separateDebugHeader)?.machine;
+    if (!machine) return field === undefined ? null : `unknown machine ${hex(field)}`;
+    // ARM64EC images say AMD64 and ARM64X images say ARM64; only the load config tells.
+    return (
+      (this.#loadConfigFields?.chpeMetadataPointer ? HYBRIDS[machine.id] : null) ??
+      machine.architecture
+    );
+  }
+
+  get dosHeader(): DosHeader | null {
+    return this.#part("dosHeader", null, readDosHeader);
+  }
+
+  get dosStub(): DosStub | null {
+    return this.#part("dosStub", null, (image) =>
+      readDosStub(image, this.richHeader?.offset ?? image.headers.offsets.signature),
+    );
+  }
+
+  get richHeader(): RichHeader | null {
+    return this.#part("richHeader", null, readRichHeader);
+  }
+
+  get neHeader(): NeHeader | null {
+    return this.#part("neHeader", null, readNeHeader);
+  }
+
+  get leHeader(): LeHeader | null {
+    return this.#part("leHeader", null, readLeHeader);
+  }
+
+  get sections(): Section[] {
+    return this.#part("sections", [], readSections);
+  }
+
+  get imports(): ImportedModule[] {
+    return this.#part("imports", [], readImports);
+  }
+
+  get delayImports(): DelayImportedModule[] {
+    return this.#part("delayImports", [], readDelayImports);
+  }
+
+  get boundImports(): BoundImport[] {
+    return this.#part("boundImports", [], readBoundImports);
+  }
+
+  get iat(): IatEntry[] {
+    return this.#part("iat", [], readIat);
+  }
+
+  get exports(): Exports | null {
+    return this.#part("exports", null, readExports);
+  }
+
+  /** The names of its image's exports that a .DBG file lists. */
+  get exportedNames(): string[] {
+    return this.#part("exportedNames", [], readExportedNames);
+  }
+
+  /** The leaves of the resource tree, in the file's order. */
+  get resources(): Resource[] {
+    return this.#part("resources", [], readResources);
+  }
+
+  /** Base relocations, without padding entries. */
+  get relocations(): Relocation[] {
+    return this.#part("relocations", [], readRelocations);
+  }
+
+  get debug(): DebugEntry[] {
+    return this.#part("debug", [], readDebugDirectory);
+  }
+
+  /** The CodeView entry that names the file's PDB. */
+  get pdb(): CodeView | null {
+    return this.#debugDetails("codeview").find(({ path }) => path !== null) ?? null;
+  }
+
+  get tls(): Tls | null {
+    return this.#part("tls", null, readTls);
+  }
+
+  get loadConfig(): LoadConfig | null {
+    return this.#part("loadConfig", null, (image) => readLoadConfig(image, this.#loadConfigFields));
+  }
+
+  get exceptions(): RuntimeFunction[] {
+    return this.#part("exceptions", [], (image) =>
+      readExceptions(image, this.loadConfig?.chpe ?? null),
+    );
+  }
+
+  get certificates(): Certificate[] {
+    return this.#part("certificates", [], readCertificates);
+  }
+
+  get architectureData(): ArchitectureData | null {
+    return this.#part("architectureData", null, readArchitecture);
+  }
+
+  get globalPointer(): Rva | null {
+    return readGlobalPointer(this.#image);
+  }
+
+  get clr(): Clr | null {
+    return this.#part("clr", null, readClr);
+  }
+
+  /** The COFF symbols that the file header points to, or else those of a COFF debug entry. */
+  get symbols(): CoffSymbol[] {
+    return this.#part(
+      "symbols",
+      [],
+      (image) => readSymbols(image) ?? this.#debugDetails("coff")[0]?.symbols ?? [],
+    );
+  }
+
+  /** The line numbers of a COFF debug entry, or else those that the section headers point to. */
+  get lineNumbers(): LineNumber[] {
+    return this.#part(
+      "lineNumbers",
+      [],
+      (image) => this.#debugDetails("coff")[0]?.lineNumbers ?? readSectionLineNumbers(image),
+    );
+  }
+
+  /** An object file's relocations. */
+  get coffRelocations(): CoffRelocation[] {
+    return this.#part("coffRelocations", [], readCoffRelocations);
+  }
+
+  get overlay(): Overlay | null {
+    return this.#part("overlay", null, (image) => readOverlay(image, this.debug));
+  }
+
+  /** Reads every part, and returns all diagnostics. */
+  validate(): readonly Diagnostic[] {
+    for (const name of LAZY_PARTS) void this[name];
+    return this.diagnostics;
+  }
+
+  /** What `optionalHeader.checkSum` should be. Reads the whole file, a piece at a time. */
+  computeChecksum(): number | null {
+    return computeChecksum(this.#image);
+  }
+
+  /** Null where the file holds no byte for that address. */
+  rvaToOffset(rva: Rva): number | null {
+    const offset = this.#image.map.toOffset(rva);
+    return offset !== null && offset < this.size ? offset : null;
+  }
+
+  /** Null for bytes that are not loaded. */
+  offsetToRva(offset: number): Rva | null {
+    return offset < this.size ? this.#image.map.toRva(offset) : null;
+  }
+
+  rvaToVa(rva: Rva): Va {
+    return this.#image.imageBase + BigInt(rva);
+  }
+
+  /** Null for an address below the image base, or 4 GB or more above it. */
+  vaToRva(va: Va): Rva | null {
+    return this.#image.toRva(va);
+  }
+
+  /** Bytes by file offset; fewer than `length` where the file ends. They may share memory with the input. */
+  read(offset: number, length: number): Uint8Array {
+    if (
+      !Number.isSafeInteger(offset) ||
+      !Number.isSafeInteger(length) ||
+      offset < 0 ||
+      length < 0
+    ) {
+      throw new PekitError("invalid-argument", `cannot read ${length} bytes at offset ${offset}`);
+    }
+    return this.#image.reader.peek(offset, length);
+  }
+
+  sectionData(section: Section): Uint8Array {
+    const { offset, size } = sectionExtent(this.#image, section);
+    return this.read(offset, size);
+  }
+
+  resourceData(resource: Resource): Uint8Array {
+    const { offset, size } = resourceRegion(this.#image, resource);
+    return this.read(offset, size);
+  }
+
+  debugData(entry: DebugEntry): Uint8Array {
+    const { offset, size } = debugDataRegion(this.#image, entry);
+    return this.read(offset, size);
+  }
+
+  /** The entry without its header: for Authenticode, a DER-encoded CMS structure. */
+  certificateData({ offset, length }: Certificate): Uint8Array {
+    return this.read(offset + CertificateHeader.size, length - CertificateHeader.size);
+  }
+
+  /** Releases the source. Parts that were read stay usable. */
+  close(): void {
+    this.#image.reader.cache.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  get #loadConfigFields(): LoadConfigFields | null {
+    return this.#part("loadConfig", null, readLoadConfigFields, "loadConfigFields");
+  }
+
+  #debugDetails<K extends DebugDetails["kind"]>(kind: K): Extract<DebugDetails, { kind: K }>[] {
+    return this.debug
+      .map(({ details }) => details)
+      .filter((details): details is Extract<DebugDetails, { kind: K }> => details?.kind === kind);
+  }
+
+  #part<T>(name: string, absent: T, read: (image: Image) => T, key: string = name): T {
+    if (this.#parts.has(key)) return this.#parts.get(key) as T;
+    const image = this.#image;
+    const value = image.reader.part(name, absent, () => read(image));
+    this.#parts.set(key, value);
+    return value;
+  }
+}
+
+/** The parsers' view of a file, for pekit's own layers. */
+export function imageOf(file: Executable): Image {
+  return imageGetter(file);
+}
+
+/** Reads a file's headers. Throws a `PekitError` if it is of no format that pekit knows. */
+export function parse(input: Input): Executable {
+  return new Executable(input);
+}

@@ -1,0 +1,140 @@
+import type { Rva } from "../bytes/fields.js";
+import { alignDown, alignUp } from "../bytes/words.js";
+import type { Headers } from "./headers/headers.js";
+import type { SectionHeader } from "./headers/layouts.js";
+
+export const PAGE_SIZE = 0x1000;
+const SECTOR_SIZE = 0x200;
+/** `Segment.section` of the headers. */
+export const HEADERS = -1;
+
+/** A run of memory: `stored` bytes from the file at `offset`, then zeros up to `size`. */
+export interface Segment {
+  /** An index into the section table, or `HEADERS`. */
+  section: number;
+  rva: Rva;
+  size: number;
+  offset: number;
+  stored: number;
+  /** `stored` and `size`, extended over the segments that follow on in both the file and memory. */
+  storedRun: number;
+  sizeRun: number;
+}
+
+function segment(section: number, rva: Rva, size: number, offset: number, stored: number): Segment {
+  return { section, rva, size, offset, stored, storedRun: stored, sizeRun: size };
+}
+
+function mapSection(
+  header: SectionHeader,
+  index: number,
+  sectionAlignment: number,
+  fileAlignment: number,
+): Segment {
+  const { virtualAddress, pointerToRawData, sizeOfRawData } = header;
+  // Linker 2.39 and Watcom leave the virtual size at zero.
+  const size = alignUp(header.virtualSize || sizeOfRawData, sectionAlignment);
+  // Old .bss sections have a raw size but no raw pointer.
+  if (pointerToRawData === 0 || sizeOfRawData === 0)
+    return segment(index, virtualAddress, size, 0, 0);
+  if (sectionAlignment < PAGE_SIZE || fileAlignment < SECTOR_SIZE) {
+    return segment(index, virtualAddress, size, pointerToRawData, Math.min(sizeOfRawData, size));
+  }
+  // The loader reads whole sectors.
+  const start = alignDown(pointerToRawData, SECTOR_SIZE);
+  const end = alignUp(pointerToRawData + sizeOfRawData, Math.min(fileAlignment, PAGE_SIZE));
+  return segment(
+    index,
+    virtualAddress,
+    size,
+    start,
+    Math.min(end - start, alignUp(sizeOfRawData, PAGE_SIZE), size),
+  );
+}
+
+/** Cuts each segment off where the next begins, and notes which ones continue each other. */
+function link(segments: Segment[]): void {
+  for (let index = segments.length - 2; index >= 0; index--) {
+    const current = segments[index] as Segment;
+    const next = segments[index + 1] as Segment;
+    current.size = Math.min(current.size, next.rva - current.rva);
+    current.stored = Math.min(current.stored, current.size);
+    const continues =
+      current.rva + current.stored === next.rva &&
+      (next.stored === 0 || current.offset + current.stored === next.offset);
+    current.storedRun = current.stored + (continues ? next.storedRun : 0);
+    current.sizeRun = current.size + (continues ? next.sizeRun : 0);
+  }
+}
+
+/** Lays a file out in memory as the Windows loader does. */
+export class AddressMap {
+  /** In ascending order, and never overlapping. */
+  readonly segments: readonly Segment[];
+  private last: Segment = segment(HEADERS, 0, 0, 0, 0);
+
+  constructor(
+    { format, optionalHeader, separateDebugHeader, sectionHeaders }: Headers,
+    fileSize: number,
+  ) {
+    const sectionAlignment = (optionalHeader ?? separateDebugHeader)?.sectionAlignment ?? 1;
+    const fileAlignment = optionalHeader?.fileAlignment ?? 1;
+    // An object's sections have no addresses yet.
+    const mapped = format === "coff" ? [] : sectionHeaders;
+    const segments = mapped.map((header, index) => {
+      // A .DBG file describes its image's sections, but holds none of their bytes.
+      const placed = format === "dbg" ? { ...header, pointerToRawData: 0 } : header;
+      const result = mapSection(placed, index, sectionAlignment, fileAlignment);
+      // Padding that the loader would round up to is not missed when the file ends before it.
+      if (header.pointerToRawData + header.sizeOfRawData <= fileSize) {
+        result.stored = Math.min(result.stored, fileSize - result.offset);
+        result.storedRun = result.stored;
+      }
+      return result;
+    });
+    if (optionalHeader) {
+      const { sizeOfHeaders, sizeOfImage } = optionalHeader;
+      // Below page alignment the loader maps the file as it is, so an image needs no sections.
+      const stored =
+        sectionAlignment < PAGE_SIZE
+          ? Math.max(sizeOfHeaders, Math.min(sizeOfImage, fileSize))
+          : sizeOfHeaders;
+      segments.unshift(segment(HEADERS, 0, alignUp(stored, sectionAlignment), 0, stored));
+    }
+    const sorted = segments.filter(({ size }) => size > 0).sort((a, b) => a.rva - b.rva);
+    link(sorted);
+    this.segments = sorted.filter(({ size }) => size > 0);
+  }
+
+  /** The segment that holds an RVA; null if it is unmapped. */
+  find(rva: Rva): Segment | null {
+    const { last, segments } = this;
+    if (rva >= last.rva && rva < last.rva + last.size) return last;
+    let low = 0;
+    let high = segments.length;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if ((segments[middle] as Segment).rva <= rva) low = middle + 1;
+      else high = middle;
+    }
+    const found = segments[low - 1];
+    if (!found || rva >= found.rva + found.size) return null;
+    this.last = found;
+    return found;
+  }
+
+  /** Null where memory is zero-filled or unmapped. The offset may lie past a truncated file's end. */
+  toOffset(rva: Rva): number | null {
+    const found = this.find(rva);
+    return found && rva - found.rva < found.stored ? found.offset + rva - found.rva : null;
+  }
+
+  /** Null for bytes that the loader does not map, such as an overlay. */
+  toRva(offset: number): Rva | null {
+    // Sections first: a section's bytes may also lie within the headers' extent.
+    const found = this.segments.findLast(
+      (each) => offset >= each.offset && offset < each.offset + each.stored,
+    );
+    return found ? found.rva + offset - found.offset : null;
+  }
+}

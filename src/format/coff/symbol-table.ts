@@ -1,0 +1,34 @@
+/** Where the COFF symbol table and its string table lie. */
+import type { Region } from "../../bytes/region.js";
+import type { Extent } from "../../bytes/source.js";
+import { getU32 } from "../../bytes/words.js";
+import type { Image } from "../image.js";
+
+export const SYMBOL_SIZE = 18;
+export const BIGOBJ_SYMBOL_SIZE = 20;
+
+/** A string table starts with its own size, and offsets into it count those four bytes. */
+export function stringTableAt(region: Region, at: number): Region {
+  const rest = region.slice(at, "string table");
+  return rest.size < 4 ? rest : rest.slice(0, rest.what, Math.max(4, rest.u32(0)));
+}
+
+function recordsOf({ headers: { fileHeader, bigObjHeader } }: Image): Extent | null {
+  // Stripping often leaves the count behind, so only the pointer tells.
+  if (!fileHeader?.pointerToSymbolTable) return null;
+  const size = fileHeader.numberOfSymbols * (bigObjHeader ? BIGOBJ_SYMBOL_SIZE : SYMBOL_SIZE);
+  return { offset: fileHeader.pointerToSymbolTable, size };
+}
+
+export function stringTableOf(image: Image): Region | null {
+  const records = recordsOf(image);
+  return records && stringTableAt(image.reader.at(records.offset, "symbol table"), records.size);
+}
+
+/** The symbols and their strings, as the file header describes them. */
+export function symbolTableExtent(image: Image): Extent | null {
+  const records = recordsOf(image);
+  if (!records) return null;
+  const stringsSize = Math.max(4, getU32(image.reader.peek(records.offset + records.size, 4), 0));
+  return { offset: records.offset, size: records.size + stringsSize };
+}

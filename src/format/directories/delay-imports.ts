@@ -1,0 +1,64 @@
+import { hex32, rva, timeStamp } from "../../bytes/fields.js";
+import { type Shape, struct } from "../../bytes/struct.js";
+import type { Image } from "../image.js";
+import { type ImportedFunction, readThunks } from "./thunks.js";
+
+const DelayDescriptor = struct("IMAGE_DELAYLOAD_DESCRIPTOR", {
+  attributes: hex32,
+  name: rva,
+  moduleHandle: rva,
+  delayImportAddressTable: rva,
+  delayImportNameTable: rva,
+  boundDelayImportTable: rva,
+  unloadDelayImportTable: rva,
+  timeStamp,
+});
+type DelayDescriptor = Shape<typeof DelayDescriptor>;
+
+/** Addresses are RVAs here, even where the file holds VAs. */
+export interface DelayImportedModule extends Omit<DelayDescriptor, "name"> {
+  module: string;
+  functions: ImportedFunction[];
+}
+
+const RVA_BASED = 1;
+
+function readModule(image: Image, descriptor: DelayDescriptor, from: number): DelayImportedModule {
+  // Visual C++ 6 stored VAs and left the bit clear. Some later linkers store RVAs and leave it clear too.
+  const holdsVas =
+    !(descriptor.attributes & RVA_BASED) && BigInt(descriptor.name) >= image.imageBase;
+  const bias = holdsVas ? Number(image.imageBase) : 0;
+  const toRva = (address: number): number => (address === 0 ? 0 : (address - bias) >>> 0);
+  const module = image.at(toRva(descriptor.name), "delay-loaded module's name", from).text();
+  const addresses = toRva(descriptor.delayImportAddressTable);
+  const names = toRva(descriptor.delayImportNameTable);
+  const read = (): ImportedFunction[] =>
+    readThunks(image, image.at(names, "delay import name table", from), addresses, bias);
+  return {
+    module,
+    attributes: descriptor.attributes,
+    moduleHandle: toRva(descriptor.moduleHandle),
+    delayImportAddressTable: addresses,
+    delayImportNameTable: names,
+    boundDelayImportTable: toRva(descriptor.boundDelayImportTable),
+    unloadDelayImportTable: toRva(descriptor.unloadDelayImportTable),
+    timeStamp: descriptor.timeStamp,
+    functions: (names ? image.reader.attempt(read) : null) ?? [],
+  };
+}
+
+export function readDelayImports(image: Image): DelayImportedModule[] {
+  const { reader } = image;
+  const table = image.directory("delayImport", "delay import directory")?.region;
+  const modules: DelayImportedModule[] = [];
+  if (!table) return modules;
+  reader.attempt(() => {
+    // Delphi's directory size covers the names too, so only the empty descriptor marks the end.
+    for (let at = 0; ; at += DelayDescriptor.size) {
+      const descriptor = table.read(DelayDescriptor, at);
+      if (descriptor.name === 0) return;
+      reader.attempt(() => modules.push(readModule(image, descriptor, table.offset + at)));
+    }
+  });
+  return modules;
+}

@@ -1,0 +1,151 @@
+import { hex32, type Rva, rva, timeStamp, u16, u32 } from "../../bytes/fields.js";
+import { type Layout, type Shape, struct } from "../../bytes/struct.js";
+import { getU16, getU32 } from "../../bytes/words.js";
+import type { Directory, Image } from "../image.js";
+
+export const ExportDirectory = struct("IMAGE_EXPORT_DIRECTORY", {
+  characteristics: hex32,
+  timeDateStamp: timeStamp,
+  majorVersion: u16,
+  minorVersion: u16,
+  name: rva,
+  base: u32,
+  numberOfFunctions: u32,
+  numberOfNames: u32,
+  addressOfFunctions: rva,
+  addressOfNames: rva,
+  addressOfNameOrdinals: rva,
+});
+type ExportDirectory = Shape<typeof ExportDirectory>;
+
+const AddressEntry = struct("EXPORT_ADDRESS", { rva });
+const NameEntry = struct("EXPORT_NAME_POINTER", { name: rva });
+const OrdinalEntry = struct("EXPORT_NAME_ORDINAL", { index: u16 });
+
+export interface ExportedFunction {
+  ordinal: number;
+  name: string | null;
+  /** The code or data; for a forwarder, its text. */
+  rva: Rva;
+  /** Where the export really is, such as "NTDLL.RtlAllocateHeap". */
+  forwarder: string | null;
+  /** The name's position in the name table. */
+  hint: number | null;
+}
+
+export interface Exports extends Omit<ExportDirectory, "name"> {
+  name: string | null;
+  /** By ordinal: a row per name, and per nameless slot in use. */
+  functions: ExportedFunction[];
+}
+
+const NONE = -1;
+
+function readTable(
+  image: Image,
+  layout: Layout,
+  address: Rva,
+  count: number,
+  what: string,
+  from: number,
+): Uint8Array {
+  const read = (): Uint8Array => {
+    const table = image.at(address, what, from);
+    return table.bytes(0, table.claim(layout, 0, count) * layout.size);
+  };
+  return (address && count ? image.reader.attempt(read) : null) ?? new Uint8Array(0);
+}
+
+function readText(image: Image, address: Rva, what: string, from: number): string | null {
+  try {
+    return image.at(address, what, from).text();
+  } catch (thrown) {
+    image.reader.recover(thrown);
+    return null;
+  }
+}
+
+function readFunctions(
+  image: Image,
+  directory: Directory,
+  header: ExportDirectory,
+): ExportedFunction[] {
+  const { reader } = image;
+  const from = directory.region.offset;
+  const nameCount =
+    header.addressOfNames && header.addressOfNameOrdinals ? header.numberOfNames : 0;
+  const addresses = readTable(
+    image,
+    AddressEntry,
+    header.addressOfFunctions,
+    header.numberOfFunctions,
+    "export address table",
+    from,
+  );
+  const names = readTable(
+    image,
+    NameEntry,
+    header.addressOfNames,
+    nameCount,
+    "export name table",
+    from,
+  );
+  const slots = readTable(
+    image,
+    OrdinalEntry,
+    header.addressOfNameOrdinals,
+    nameCount,
+    "export ordinal table",
+    from,
+  );
+
+  // A linked list of names for each slot, since a slot may be named any number of times.
+  const firstName = new Int32Array(addresses.length / AddressEntry.size).fill(NONE);
+  const nextName = new Int32Array(
+    Math.min(names.length / NameEntry.size, slots.length / OrdinalEntry.size),
+  );
+  for (let hint = nextName.length - 1; hint >= 0; hint--) {
+    const slot = getU16(slots, hint * OrdinalEntry.size);
+    if (slot < firstName.length) {
+      nextName[hint] = firstName[slot] ?? NONE;
+      firstName[slot] = hint;
+    } else if (slot >= header.numberOfFunctions) {
+      reader.error(
+        "malformed",
+        `Export name ${hint} refers to slot ${slot}, past the address table`,
+        from,
+      );
+    }
+  }
+
+  const functions: ExportedFunction[] = [];
+  reader.attempt(() => {
+    for (let slot = 0; slot < firstName.length && !reader.exhausted; slot++) {
+      const rva = getU32(addresses, slot * AddressEntry.size);
+      const ordinal = header.base + slot;
+      // An address inside the directory is the text of a forwarder.
+      const forwards =
+        rva >= directory.virtualAddress && rva < directory.virtualAddress + directory.size;
+      const forwarder = forwards ? readText(image, rva, "export forwarder", from) : null;
+      let hint = firstName[slot] ?? NONE;
+      if (hint === NONE && rva !== 0)
+        functions.push({ ordinal, name: null, rva, forwarder, hint: null });
+      for (; hint !== NONE; hint = nextName[hint] ?? NONE) {
+        reader.charge(forwarder?.length ?? 0, from);
+        const name = readText(image, getU32(names, hint * NameEntry.size), "export name", from);
+        functions.push({ ordinal, name, rva, forwarder, hint });
+      }
+    }
+  });
+  return functions;
+}
+
+export function readExports(image: Image): Exports | null {
+  const directory = image.directory("export", "export directory");
+  if (!directory) return null;
+  const header = directory.region.read(ExportDirectory);
+  const name = header.name
+    ? readText(image, header.name, "exporting module's name", directory.region.offset)
+    : null;
+  return { ...header, name, functions: readFunctions(image, directory, header) };
+}

@@ -1,0 +1,20 @@
+import type { Rva } from "../../bytes/fields.js";
+import type { Image } from "../image.js";
+import { Thunk } from "./thunks.js";
+
+/** A slot of the import address table, as the file stores it. Zero ends a module's slots. */
+export interface IatEntry {
+  rva: Rva;
+  value: bigint;
+}
+
+export function readIat(image: Image): IatEntry[] {
+  const directory = image.directory("iat", "import address table");
+  if (!directory) return [];
+  const layout = Thunk[image.bits];
+  // A packer may leave the table in zero-filled memory, where there is nothing to list.
+  const isZeroFilled = image.map.toOffset(directory.virtualAddress) === null;
+  return directory.region
+    .table(layout, 0, isZeroFilled ? 0 : Math.floor(directory.size / layout.size))
+    .map(({ value }, index) => ({ rva: directory.virtualAddress + index * layout.size, value }));
+}

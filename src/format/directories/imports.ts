@@ -1,0 +1,50 @@
+import { hex32, rva, timeStamp } from "../../bytes/fields.js";
+import { type Shape, struct } from "../../bytes/struct.js";
+import type { Image } from "../image.js";
+import { type ImportedFunction, readThunks } from "./thunks.js";
+
+/** One per imported module, ended by an empty one. */
+export const ImportDescriptor = struct("IMAGE_IMPORT_DESCRIPTOR", {
+  originalFirstThunk: rva,
+  timeDateStamp: timeStamp,
+  forwarderChain: hex32,
+  name: rva,
+  firstThunk: rva,
+});
+
+export interface ImportedModule extends Omit<Shape<typeof ImportDescriptor>, "name"> {
+  module: string;
+  functions: ImportedFunction[];
+}
+
+function readModule(
+  image: Image,
+  descriptor: Shape<typeof ImportDescriptor>,
+  from: number,
+): ImportedModule {
+  const { originalFirstThunk, timeDateStamp, forwarderChain, name, firstThunk } = descriptor;
+  const module = image.at(name, "imported module's name", from).text();
+  // Borland's linker and UPX write no lookup table, so the names are only in the address table.
+  const [thunks, what] = originalFirstThunk
+    ? [originalFirstThunk, "import lookup table"]
+    : [firstThunk, "import address table"];
+  const functions =
+    image.reader.attempt(() => readThunks(image, image.at(thunks, what, from), firstThunk)) ?? [];
+  return { module, originalFirstThunk, timeDateStamp, forwarderChain, firstThunk, functions };
+}
+
+export function readImports(image: Image): ImportedModule[] {
+  const { reader } = image;
+  const table = image.directory("import", "import directory")?.region;
+  const modules: ImportedModule[] = [];
+  if (!table) return modules;
+  reader.attempt(() => {
+    for (let at = 0; ; at += ImportDescriptor.size) {
+      const descriptor = table.read(ImportDescriptor, at);
+      // The loader stops at the first descriptor that lacks either of these.
+      if (descriptor.name === 0 || descriptor.firstThunk === 0) return;
+      reader.attempt(() => modules.push(readModule(image, descriptor, table.offset + at)));
+    }
+  });
+  return modules;
+}

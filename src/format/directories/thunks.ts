@@ -1,0 +1,63 @@
+/** The per-function tables that ordinary and delay-loaded imports share. */
+import { type Rva, u16 } from "../../bytes/fields.js";
+import { LIMITS } from "../../bytes/limits.js";
+import type { Region } from "../../bytes/region.js";
+import { byWidth, struct } from "../../bytes/struct.js";
+import type { Image } from "../image.js";
+
+export const Thunk = byWidth(({ bits, word }) =>
+  struct(`IMAGE_THUNK_DATA${bits}`, { value: word }),
+);
+const Hint = struct("IMAGE_IMPORT_BY_NAME", { hint: u16 });
+
+export interface ImportedFunction {
+  /** Null for an import by ordinal. */
+  name: string | null;
+  /** Where the loader looks first in the exporter's name table. */
+  hint: number | null;
+  ordinal: number | null;
+  /** The slot of the import address table that receives the function's address. */
+  iatRva: Rva;
+}
+
+const ORDINAL_FLAG = 0x80000000;
+
+function readByName(entry: Region, iatRva: Rva): ImportedFunction {
+  const hint = entry.u16(0);
+  entry.mark(0, Hint.size, Hint);
+  return { name: entry.text(Hint.size), hint, ordinal: null, iatRva };
+}
+
+/** Reads a lookup table up to its empty entry. `bias` is taken off entries that hold VAs. */
+export function readThunks(
+  image: Image,
+  table: Region,
+  iat: Rva,
+  bias: number = 0,
+): ImportedFunction[] {
+  const { reader } = image;
+  const layout = Thunk[image.bits];
+  const functions: ImportedFunction[] = [];
+  let at = 0;
+  reader.attempt(() => {
+    for (; ; at += layout.size) {
+      reader.charge(LIMITS.rowCost, table.offset + at);
+      const low = table.u32(at);
+      const top = table.u32(at + layout.size - 4);
+      if (low === 0 && top === 0) return;
+      if (top >= ORDINAL_FLAG) {
+        functions.push({ name: null, hint: null, ordinal: low & 0xffff, iatRva: iat + at });
+        continue;
+      }
+      try {
+        functions.push(
+          readByName(image.at((low - bias) >>> 0, "import name", table.offset + at), iat + at),
+        );
+      } catch (thrown) {
+        reader.recover(thrown);
+      }
+    }
+  });
+  table.mark(0, at + layout.size, layout);
+  return functions;
+}

@@ -1,0 +1,98 @@
+import { Damage } from "../bytes/errors.js";
+import type { Rva, Va } from "../bytes/fields.js";
+import type { Reader } from "../bytes/reader.js";
+import { Region } from "../bytes/region.js";
+import type { Bits } from "../bytes/struct.js";
+import { hex } from "../bytes/text.js";
+import { AddressMap } from "./address-map.js";
+import { type Headers, readHeaders } from "./headers/headers.js";
+import {
+  type DataDirectory,
+  DIRECTORY_NAMES,
+  DirectoryEntry,
+  type DirectoryName,
+} from "./headers/layouts.js";
+import { type Machine, machineOf } from "./machines.js";
+
+/** A data directory that is in use, with the bytes at its address. */
+export interface Directory extends DataDirectory {
+  /** Runs to the end of the section: the size field is wrong too often to be a bound. */
+  region: Region;
+}
+
+/** What every parser works from: the headers, and checked access by address. */
+export class Image {
+  readonly reader: Reader;
+  readonly headers: Headers;
+  readonly map: AddressMap;
+  readonly bits: Bits;
+  readonly imageBase: Va;
+  readonly machine: Machine | null;
+
+  constructor(reader: Reader) {
+    const headers = readHeaders(reader);
+    const identity = headers.fileHeader ?? headers.separateDebugHeader;
+    this.reader = reader;
+    this.headers = headers;
+    this.map = new AddressMap(headers, reader.size);
+    this.bits = headers.bits;
+    this.imageBase = (headers.optionalHeader ?? headers.separateDebugHeader)?.imageBase ?? 0n;
+    this.machine = identity && machineOf(identity.machine);
+  }
+
+  /** The bytes at an RVA. `from` is the file offset of the field that held it, for the diagnostic. */
+  at(rva: Rva, what: string, from: number): Region {
+    const segment = this.map.find(rva);
+    if (!segment)
+      throw new Damage(
+        "unmapped",
+        `The ${what} is at RVA ${hex(rva)}, which no section covers`,
+        from,
+      );
+    const into = rva - segment.rva;
+    return new Region(
+      this.reader,
+      what,
+      segment.offset + into,
+      Math.max(0, segment.storedRun - into),
+      segment.sizeRun - into,
+    );
+  }
+
+  atVa(va: Va, what: string, from: number): Region {
+    const rva = this.toRva(va);
+    if (rva === null)
+      throw new Damage("unmapped", `The ${what} is at ${hex(va)}, outside the image`, from);
+    return this.at(rva, what, from);
+  }
+
+  /** Null for an address that no 32-bit RVA reaches. */
+  toRva(va: Va): Rva | null {
+    const rva = va - this.imageBase;
+    return rva >= 0n && rva <= 0xffffffffn ? Number(rva) : null;
+  }
+
+  /** A directory's entry; null if it is missing or has no address. */
+  entry(name: DirectoryName): DataDirectory | null {
+    const entry = this.headers.dataDirectories[DIRECTORY_NAMES.indexOf(name)];
+    return entry?.virtualAddress ? entry : null;
+  }
+
+  /** The file offset of a directory's entry in the optional header. */
+  entryOffset(name: DirectoryName): number {
+    return (
+      this.headers.offsets.dataDirectories + DIRECTORY_NAMES.indexOf(name) * DirectoryEntry.size
+    );
+  }
+
+  directory(name: DirectoryName, what: string): Directory | null {
+    const entry = this.entry(name);
+    if (!entry) return null;
+    const { virtualAddress, size } = entry;
+    const region =
+      name === "certificate"
+        ? this.reader.at(virtualAddress, what)
+        : this.at(virtualAddress, what, this.entryOffset(name));
+    return { name, virtualAddress, size, region };
+  }
+}
