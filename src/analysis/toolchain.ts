@@ -1,0 +1,139 @@
+import { decodePadded, findMagic, hasMagic } from "../bytes/text.js";
+import { type Executable, imageOf } from "../executable/executable.js";
+import { RESOURCE_TYPE } from "../format/directories/resources.js";
+import type { OptionalHeader } from "../format/headers/layouts.js";
+
+/** A best guess, from the marks that compilers and linkers leave. */
+export interface Toolchain {
+  /** Such as "MSVC", "MinGW", "LLD", "Go", "Rust", ".NET" or "Delphi". */
+  name: string;
+  /** For people, with versions where the file gives them. */
+  description: string;
+  packer: string | null;
+}
+
+type Guess = readonly [name: string, description: string];
+
+const RUST_PROBE_SIZE = 64 * 1024;
+const RUST_MARKS = [
+  "/rustc/",
+  "library\\std\\src",
+  "library/std/src",
+  ".cargo\\registry",
+  ".cargo/registry",
+  "called `Result::unwrap()`",
+];
+/** Rust's standard library seeds its hash maps or parks threads with one of these. */
+const RUST_IMPORTS: ReadonlySet<string | null> = new Set([
+  "ProcessPrng",
+  "WaitOnAddress",
+  "SystemFunction036",
+  "BCryptGenRandom",
+]);
+const PACKERS: readonly (readonly [RegExp, string])[] = [
+  [/^UPX\d$/, "UPX"],
+  [/^\.aspack$/, "ASPack"],
+  [/^\.MPRESS\d$/, "MPRESS"],
+  [/^\.petite$/, "Petite"],
+  [/^\.vmp\d$/, "VMProtect"],
+  [/^\.(themida|winlice)$/, "Themida"],
+  [/^\.enigma\d$/, "Enigma"],
+];
+const VISUAL_STUDIO_BY_LINKER: Readonly<Record<number, string>> = {
+  6: "6.0",
+  7: ".NET",
+  8: "2005",
+  9: "2008",
+  10: "2010",
+  11: "2012",
+  12: "2013",
+};
+
+function sectionHead(file: Executable, name: string, size: number): Uint8Array {
+  const section = imageOf(file).headers.sectionHeaders.find((header) => header.name === name);
+  return section
+    ? file.read(section.pointerToRawData, Math.min(size, section.sizeOfRawData))
+    : new Uint8Array(0);
+}
+
+function guessGo(file: Executable): Guess | null {
+  const data = sectionHead(file, ".data", 64);
+  if (hasMagic(data, "\xff Go buildinf:")) {
+    // Since Go 1.18 the version follows the 32-byte header, after its length.
+    const version = decodePadded(data.subarray(33, 33 + (data[32] ?? 0)));
+    return ["Go", /^go\d/.test(version) ? `Go ${version.slice(2)}` : "Go"];
+  }
+  // A build may leave out both marks, but Go's linker always writes this section.
+  const hasSymtab = imageOf(file).headers.sectionHeaders.some(({ name }) => name === ".symtab");
+  return hasSymtab || hasMagic(sectionHead(file, ".text", 16), "\xff Go build ID")
+    ? ["Go", "Go"]
+    : null;
+}
+
+function isRust(file: Executable): boolean {
+  if (!file.imports.some(({ functions }) => functions.some(({ name }) => RUST_IMPORTS.has(name))))
+    return false;
+  const head = sectionHead(file, ".rdata", RUST_PROBE_SIZE);
+  return RUST_MARKS.some((mark) => findMagic(head, mark) >= 0);
+}
+
+function guessLinker(
+  file: Executable,
+  { majorLinkerVersion: major, minorLinkerVersion: minor }: OptionalHeader,
+): Guess | null {
+  const { sectionHeaders, offsets } = imageOf(file).headers;
+  const hasSection = (name: string): boolean =>
+    sectionHeaders.some((header) => header.name === name);
+  const version = `${major}.${String(minor).padStart(2, "0")}`;
+  const msvc = (release: string | null | undefined): Guess => [
+    "MSVC",
+    `MSVC linker ${version}${release ? ` (${release})` : ""}`,
+  ];
+  if (file.richHeader) {
+    const linker = file.richHeader.entries.findLast(({ role }) => role === "linker");
+    const known = VISUAL_STUDIO_BY_LINKER[major];
+    return msvc(known ? `Visual Studio ${known}` : linker?.release);
+  }
+  const isBorland = hasMagic(file.read(0, 3), "MZP");
+  const hasDelphiResource = (): boolean =>
+    file.resources.some(
+      ({ type, name }) => type === RESOURCE_TYPE.RCDATA && name === "PACKAGEINFO",
+    );
+  if (isBorland && major === 5) return ["C++Builder", "Borland C++Builder"];
+  if (isBorland)
+    return hasSection(".itext") || hasSection("CODE") || hasDelphiResource()
+      ? ["Delphi", "Delphi"]
+      : ["Borland", `Borland linker ${version}`];
+  if (hasSection("DGROUP") || hasSection("AUTO")) return ["Watcom", "Watcom"];
+  // LLD always says 14.00, and has a shorter DOS stub than Microsoft's linker.
+  if (major === 14 && minor === 0 && offsets.signature === 0x78) return ["LLD", "LLVM (LLD)"];
+  // Microsoft's linkers of the 1990s share their version numbers with today's GNU ld.
+  const year = new Date((file.fileHeader?.timeDateStamp ?? 0) * 1000).getUTCFullYear();
+  const isEarlyMicrosoft =
+    major === 2 && minor >= 39 && year >= 1990 && year < 2000 && file.format === "pe32";
+  if (major === 2 && minor >= 20 && !isEarlyMicrosoft)
+    return ["MinGW", `MinGW (GNU ld ${version})`];
+  if (isEarlyMicrosoft || (major >= 3 && major <= 14)) return msvc(null);
+  return major + minor > 0 ? ["unknown", `unknown (linker ${version})`] : null;
+}
+
+function guess(file: Executable, header: OptionalHeader): Guess | null {
+  const go = file.richHeader || header.majorLinkerVersion > 3 ? null : guessGo(file);
+  if (go) return go;
+  const linker = guessLinker(file, header);
+  if (file.clr) {
+    const runtime = `.NET${file.clr.metadataVersion ? ` (runtime ${file.clr.metadataVersion})` : ""}`;
+    return [".NET", file.richHeader && linker ? `${runtime}, ${linker[1]}` : runtime];
+  }
+  return isRust(file) ? ["Rust", linker ? `Rust, with ${linker[1]}` : "Rust"] : linker;
+}
+
+export function detectToolchain(file: Executable): Toolchain | null {
+  const found = file.optionalHeader && guess(file, file.optionalHeader);
+  const { sectionHeaders } = imageOf(file).headers;
+  const packer =
+    PACKERS.find(([pattern]) => sectionHeaders.some(({ name }) => pattern.test(name)))?.[1] ?? null;
+  if (!found && !packer) return null;
+  const [name, description] = found ?? ["unknown", "unknown"];
+  return { name, description, packer };
+}

@@ -1,0 +1,4 @@
+import type { Register } from "../command.js";
+
+// Not built yet: the command is not registered.
+export const registerIcon: Register = () => undefined;

@@ -1,0 +1,74 @@
+import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
+import { PekitError } from "../bytes/errors.js";
+import type { ByteSource } from "../bytes/source.js";
+import { fromSystemError } from "./system-error.js";
+
+/** Bytes serve for names that are not valid UTF-8. */
+export type FilePath = string | URL | Uint8Array;
+
+/** The most that one system call may be asked for. */
+const MAX_READ = 1 << 30;
+
+/** Positioned reads of an open file. */
+export class FileSource implements ByteSource {
+  readonly size: number;
+  private descriptor: number | null;
+
+  constructor(descriptor: number, size: number) {
+    this.descriptor = descriptor;
+    this.size = size;
+  }
+
+  read(offset: number, length: number): Uint8Array {
+    // Not zeroed, because the read fills it or throws.
+    const { buffer } = Buffer.allocUnsafeSlow(length);
+    const bytes = new Uint8Array(buffer, 0, length);
+    this.readInto(bytes, offset);
+    return bytes;
+  }
+
+  readInto(target: Uint8Array, offset: number): void {
+    if (this.descriptor === null) throw new PekitError("closed", "the file is closed");
+    try {
+      for (let done = 0; done < target.length; ) {
+        const count = readSync(
+          this.descriptor,
+          target,
+          done,
+          Math.min(target.length - done, MAX_READ),
+          offset + done,
+        );
+        if (count === 0)
+          throw new PekitError("io-error", "the file shrank while it was being read");
+        done += count;
+      }
+    } catch (error) {
+      throw fromSystemError(error);
+    }
+  }
+
+  close(): void {
+    if (this.descriptor !== null) closeSync(this.descriptor);
+    this.descriptor = null;
+  }
+}
+
+export function fileSource(path: FilePath): FileSource {
+  let descriptor: number | null = null;
+  try {
+    // Without O_NONBLOCK, opening a pipe waits for a writer.
+    descriptor = openSync(
+      path instanceof Uint8Array ? Buffer.from(path) : path,
+      constants.O_RDONLY | (constants.O_NONBLOCK ?? 0),
+    );
+    const stats = fstatSync(descriptor);
+    if (stats.isFile()) return new FileSource(descriptor, stats.size);
+    throw new PekitError(
+      "not-a-file",
+      `it is ${stats.isDirectory() ? "a folder" : "a pipe or a device"}, not a file`,
+    );
+  } catch (error) {
+    if (descriptor !== null) closeSync(descriptor);
+    throw fromSystemError(error);
+  }
+}

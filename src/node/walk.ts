@@ -1,0 +1,82 @@
+import { type Dirent, readdirSync, statSync } from "node:fs";
+import { sep } from "node:path";
+import type { PekitError } from "../bytes/errors.js";
+import { fromSystemError } from "./system-error.js";
+
+/** A file that a walk found, or a folder that it could not list. */
+export interface Found {
+  /** Bytes where the name is not valid UTF-8. */
+  path: string | Uint8Array;
+  /** Whether the caller named it, rather than a folder that holds it. */
+  named: boolean;
+  error: PekitError | null;
+}
+
+type Path = Found["path"];
+
+const REPLACEMENT = "\ufffd";
+
+/** A path as text. Bytes that are not UTF-8 become U+FFFD. */
+export function displayPath(path: Path): string {
+  return typeof path === "string" ? path : Buffer.from(path).toString();
+}
+
+function native(path: Path): string | Buffer {
+  return typeof path === "string" ? path : Buffer.from(path);
+}
+
+function child(folder: Path, name: string | Buffer): Path {
+  const separator =
+    /[/]$/.test(displayPath(folder)) || displayPath(folder).endsWith(sep) ? "" : sep;
+  if (typeof folder === "string" && typeof name === "string") return folder + separator + name;
+  const bytes = Buffer.concat([folder, separator, name].map((piece) => Buffer.from(piece)));
+  return Buffer.from(bytes.toString()).equals(bytes) ? bytes.toString() : bytes;
+}
+
+function list(folder: Path): Dirent<string | Buffer>[] {
+  const entries = readdirSync(native(folder), { withFileTypes: true });
+  if (!entries.some(({ name }) => name.includes(REPLACEMENT))) {
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+  // Decoding lost some name's bytes, and only those can open it.
+  return readdirSync(native(folder), { withFileTypes: true, encoding: "buffer" }).sort((a, b) =>
+    a.name.compare(b.name),
+  );
+}
+
+function kindOf(path: Path): "file" | "folder" | "other" {
+  try {
+    const stats = statSync(native(path));
+    return stats.isDirectory() ? "folder" : stats.isFile() ? "file" : "other";
+  } catch {
+    return "other";
+  }
+}
+
+function* walkFolder(folder: Path): Generator<Found> {
+  let entries: Dirent<string | Buffer>[];
+  try {
+    entries = list(folder);
+  } catch (error) {
+    yield { path: folder, named: false, error: fromSystemError(error) };
+    return;
+  }
+  for (const entry of entries) {
+    const path = child(folder, entry.name);
+    if (entry.isDirectory()) yield* walkFolder(path);
+    else if (entry.isFile() || (entry.isSymbolicLink() && kindOf(path) === "file"))
+      yield { path, named: false, error: null };
+  }
+}
+
+/**
+ * The files under each path, lazily and in name order. Inside a folder, links to folders are not
+ * followed, so no loop can form, and pipes and devices are passed over. Anything else that was
+ * named is yielded as it is, so that opening it says what is wrong.
+ */
+export function* walk(paths: Iterable<Path>): Generator<Found> {
+  for (const path of paths) {
+    if (kindOf(path) === "folder") yield* walkFolder(path);
+    else yield { path, named: true, error: null };
+  }
+}

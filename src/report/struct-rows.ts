@@ -1,0 +1,40 @@
+import type { Layout } from "../bytes/struct.js";
+import { type Cell, type FieldRow, row } from "./blocks.js";
+import { formatCell, formatTime } from "./values.js";
+
+/** The name that the specification uses: "SizeOfImage", "e_lfanew". */
+export function fieldLabel(name: string): string {
+  return /^e[A-Z]/.test(name)
+    ? `e_${name.slice(1).toLowerCase()}`
+    : name.charAt(0).toUpperCase() + name.slice(1);
+}
+
+export function timeNote(seconds: number, stampsAreHashes: boolean): string | null {
+  const date = formatTime(seconds);
+  return date && stampsAreHashes ? "hash of a reproducible build" : date;
+}
+
+/** A row for each field of `layout` that `record` has. */
+export function structRows(
+  layout: Layout,
+  record: object,
+  stampsAreHashes: boolean = false,
+): FieldRow[] {
+  const values = record as Record<string, Cell | number[] | undefined>;
+  return layout.fields.map(({ name, type, label }) => {
+    const value = values[name] ?? null;
+    if (Array.isArray(value))
+      return row(
+        fieldLabel(name),
+        "text",
+        value.map((item) => formatCell(item, type.meaning)).join(" "),
+      );
+    if (typeof value !== "number")
+      return row(fieldLabel(name), typeof value === "string" ? "text" : type.meaning, value);
+    const note =
+      type.meaning === "time"
+        ? timeNote(value, stampsAreHashes)
+        : [label?.of(value) ?? []].flat().join(" ");
+    return row(fieldLabel(name), type.meaning, value, note || null);
+  });
+}
