@@ -1,7 +1,8 @@
 import { decodePadded, findMagic, hasMagic } from "../bytes/text.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { RESOURCE_TYPE } from "../format/directories/resources.js";
-import type { OptionalHeader } from "../format/headers/layouts.js";
+import { SUBSYSTEM } from "../format/headers/flags.js";
+import { DosHeader, type OptionalHeader } from "../format/headers/layouts.js";
 
 /** A best guess, from the marks that compilers and linkers leave. */
 export interface Toolchain {
@@ -79,7 +80,7 @@ function isRust(file: Executable): boolean {
 
 function guessLinker(
   file: Executable,
-  { majorLinkerVersion: major, minorLinkerVersion: minor }: OptionalHeader,
+  { majorLinkerVersion: major, minorLinkerVersion: minor, subsystem }: OptionalHeader,
 ): Guess | null {
   const { sectionHeaders, offsets } = imageOf(file).headers;
   const hasSection = (name: string): boolean =>
@@ -104,6 +105,9 @@ function guessLinker(
     return hasSection(".itext") || hasSection("CODE") || hasDelphiResource()
       ? ["Delphi", "Delphi"]
       : ["Borland", `Borland linker ${version}`];
+  // Wine's tool for modules without code claims to be Microsoft's linker 7.10.
+  if (major === 7 && hasMagic(file.read(DosHeader.size, 16), "Wine "))
+    return ["Wine", "Wine (winebuild)"];
   if (hasSection("DGROUP") || hasSection("AUTO")) return ["Watcom", "Watcom"];
   // LLD always says 14.00, and has a shorter DOS stub than Microsoft's linker.
   if (major === 14 && minor === 0 && offsets.signature === 0x78) return ["LLD", "LLVM (LLD)"];
@@ -111,8 +115,10 @@ function guessLinker(
   const year = new Date((file.fileHeader?.timeDateStamp ?? 0) * 1000).getUTCFullYear();
   const isEarlyMicrosoft =
     major === 2 && minor >= 39 && year >= 1990 && year < 2000 && file.format === "pe32";
-  if (major === 2 && minor >= 20 && !isEarlyMicrosoft)
-    return ["MinGW", `MinGW (GNU ld ${version})`];
+  if (major === 2 && minor >= 20 && !isEarlyMicrosoft) {
+    const isForWindows = subsystem <= SUBSYSTEM.WINDOWS_CUI;
+    return isForWindows ? ["MinGW", `MinGW (GNU ld ${version})`] : ["GNU", `GNU ld ${version}`];
+  }
   if (isEarlyMicrosoft || (major >= 3 && major <= 14)) return msvc(null);
   return major + minor > 0 ? ["unknown", `unknown (linker ${version})`] : null;
 }

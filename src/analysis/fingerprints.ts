@@ -1,0 +1,82 @@
+import { createHash } from "#hashes";
+import { PekitError } from "../bytes/errors.js";
+import { chunks } from "../bytes/source.js";
+import { hexBytes } from "../bytes/text.js";
+import { type Executable, imageOf } from "../executable/executable.js";
+import { ByteHistogram } from "./entropy.js";
+import { nameOfOrdinal } from "./ordinal-names.js";
+
+export const FILE_HASHES = ["md5", "sha1", "sha256"] as const;
+export type FileHash = (typeof FILE_HASHES)[number];
+
+/** What needs every byte of the file, and so is computed only on request. */
+export interface FingerprintOptions {
+  hashes?: readonly FileHash[];
+  entropy?: boolean;
+}
+
+/** Hashes are in lower-case hex. */
+export interface Fingerprints extends Partial<Record<FileHash, string>> {
+  /** Null for a file with no imports. */
+  imphash: string | null;
+  /** Null for a file with no Rich header. */
+  richHash: string | null;
+  /** Of the whole file, in bits per byte. */
+  entropy?: number;
+}
+
+const RICH_TRAILER_SIZE = 8;
+/** MAX_PATH. Each function repeats its module's name, so a longer one would multiply the work. */
+const MAX_MODULE_NAME = 260;
+
+function imphashOf({ imports }: Executable): string | null {
+  if (!imports.some(({ functions }) => functions.length > 0)) return null;
+  const hash = createHash("md5");
+  const encoder = new TextEncoder();
+  let separator = "";
+  for (const { module, functions } of imports) {
+    const fileName = module.slice(0, MAX_MODULE_NAME).toLowerCase();
+    const stem = fileName.replace(/\.(dll|ocx|sys)$/, "");
+    let text = "";
+    for (const { name, ordinal } of functions) {
+      text += `${separator}${stem}.${name ?? nameOfOrdinal(fileName, ordinal ?? 0) ?? `ord${ordinal}`}`;
+      separator = ",";
+    }
+    hash.update(encoder.encode(text.toLowerCase()));
+  }
+  return hexBytes(hash.digest());
+}
+
+function richHashOf(file: Executable): string | null {
+  const header = file.richHeader;
+  if (!header) return null;
+  const masked = file.read(header.offset, header.size - RICH_TRAILER_SIZE);
+  const hash = createHash("md5");
+  hash.update(masked.map((byte, index) => byte ^ (header.key >>> (8 * (index % 4)))));
+  return hexBytes(hash.digest());
+}
+
+/** The fingerprints that collections are sorted by. imphash and the Rich hash equal pefile's. */
+export function fingerprint(
+  file: Executable,
+  { hashes = [], entropy = false }: FingerprintOptions = {},
+): Fingerprints {
+  const unknown = hashes.find((name) => !FILE_HASHES.includes(name));
+  if (unknown !== undefined)
+    throw new PekitError(
+      "invalid-argument",
+      `unknown hash "${unknown}"; choose from ${FILE_HASHES.join(", ")}`,
+    );
+  const result: Fingerprints = { imphash: imphashOf(file), richHash: richHashOf(file) };
+  if (hashes.length === 0 && !entropy) return result;
+
+  const running = hashes.map((name) => ({ name, hash: createHash(name) }));
+  const histogram = entropy ? new ByteHistogram() : null;
+  for (const chunk of chunks(imageOf(file).reader.cache.source)) {
+    for (const { hash } of running) hash.update(chunk);
+    histogram?.update(chunk);
+  }
+  for (const { name, hash } of running) result[name] = hexBytes(hash.digest());
+  if (histogram) result.entropy = Math.round(histogram.entropy() * 1e6) / 1e6;
+  return result;
+}
