@@ -43,3 +43,4 @@ export type { LeHeader, NeHeader } from "./format/headers/ne-le.js";
 export type { RichHeader } from "./format/headers/rich.js";
 export type { Overlay } from "./format/overlay.js";
 export type { Section } from "./format/sections.js";
+export type { Version } from "./resources/version.js";

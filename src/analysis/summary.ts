@@ -4,6 +4,7 @@ import { DEBUG_TYPE } from "../format/debug/details.js";
 import type { AssemblyName } from "../format/directories/clr-tables.js";
 import { FILE_FLAG, SECTION_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
 import type { Overlay } from "../format/overlay.js";
+import type { Version } from "../resources/version.js";
 import { detectToolchain, type Toolchain } from "./toolchain.js";
 
 export interface SectionSummary {
@@ -25,6 +26,7 @@ export interface Summary {
   /** In words, such as "console program" or "kernel driver". */
   kind: string;
   architecture: string | null;
+  version: Version | null;
   toolchain: Toolchain | null;
   timeDateStamp: number | null;
   /** In a reproducible build the stamp is part of a hash, and no date. */
@@ -161,6 +163,7 @@ export function summarize(file: Executable): Summary {
   return {
     kind: kindOf(file),
     architecture: file.architecture,
+    version: file.version,
     toolchain: detectToolchain(file),
     timeDateStamp: (fileHeader ?? separateDebugHeader)?.timeDateStamp ?? null,
     reproducible: isReproducible(file),

@@ -61,6 +61,8 @@ import { Image } from "../format/image.js";
 import { MACHINE } from "../format/machines.js";
 import { type Overlay, readOverlay } from "../format/overlay.js";
 import { readSections, type Section, sectionExtent } from "../format/sections.js";
+import { readVersion } from "../resources/store.js";
+import type { Version } from "../resources/version.js";
 
 /** The properties that are read on first use, in the order in which `validate` reads them. */
 const LAZY_PARTS = [
@@ -77,6 +79,7 @@ const LAZY_PARTS = [
   "exports",
   "exportedNames",
   "resources",
+  "version",
   "relocations",
   "debug",
   "tls",
@@ -204,6 +207,11 @@ export class Executable {
   /** The leaves of the resource tree, in the file's order. */
   get resources(): Resource[] {
     return this.#part("resources", [], readResources);
+  }
+
+  /** The version resource. Of several languages: the neutral one, US English, or else the first. */
+  get version(): Version | null {
+    return this.#part("version", null, (image) => readVersion(image, this.resources));
   }
 
   /** Base relocations, without padding entries. */

@@ -1,6 +1,7 @@
 import type { Summary } from "../analysis/summary.js";
 import { hex } from "../bytes/text.js";
 import type { Executable } from "../executable/executable.js";
+import { mainStrings, type Version } from "../resources/version.js";
 import { type Block, type FieldRow, fields, row, table } from "./blocks.js";
 import { formatCount, formatSize, formatTime, plural } from "./values.js";
 
@@ -21,6 +22,20 @@ function builtRow({ timeDateStamp, reproducible }: Summary): FieldRow {
   return row("Built", "text", date);
 }
 
+function versionRows(version: Version | null): FieldRow[] {
+  if (!version) return [];
+  const strings = mainStrings(version);
+  const text = (key: string): string | null => strings[key]?.trim() || null;
+  const number = version.fileVersion ?? text("FileVersion");
+  const product = text("ProductName");
+  return [
+    row("Description", "text", text("FileDescription")),
+    row("Version", "text", number, text("FileVersion") === number ? null : text("FileVersion")),
+    row("Product", "text", product && [product, text("ProductVersion")].join(" ").trim()),
+    row("Company", "text", text("CompanyName")),
+  ];
+}
+
 function identityRows(
   summary: Summary,
   { format, size }: Pick<Executable, "format" | "size">,
@@ -30,6 +45,7 @@ function identityRows(
     row("Type", "text", `${format === "dos" ? "" : `${format.toUpperCase()} `}${kind}`),
     row("Machine", "text", architecture),
     row("Size", "text", formatSize(size), size < 1024 ? null : plural(size, "byte")),
+    ...versionRows(summary.version),
     row("Module", "text", summary.moduleName, summary.moduleDescription),
     row("Assembly", "text", assembly && `${assembly.name} ${assembly.version}`),
     row("Toolchain", "text", toolchain?.description ?? null),

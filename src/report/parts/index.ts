@@ -12,6 +12,7 @@ import { architecture, relocations } from "./relocations.js";
 import { resources } from "./resources.js";
 import { symbols } from "./symbols.js";
 import { tls } from "./tls.js";
+import { version } from "./version.js";
 
 /** In the order in which `dump` prints them. */
 export const PARTS: readonly Part[] = [
@@ -24,6 +25,7 @@ export const PARTS: readonly Part[] = [
   iat,
   exportsPart,
   resources,
+  version,
   relocations,
   debug,
   tls,
@@ -41,6 +43,13 @@ export const PARTS: readonly Part[] = [
 export function findPart(name: string): Part | null {
   const plain = (text: string): string => text.trim().replaceAll("-", "").toLowerCase();
   return PARTS.find((part) => plain(part.name) === plain(name)) ?? null;
+}
+
+/** What a part's own command shows, which may be more than `dump` does. */
+export async function partsOfCommand(part: Part): Promise<Part[]> {
+  // Whoever asks what a file imports wants all three kinds.
+  if (part === imports) return [imports, delayImports, boundImports];
+  return [part];
 }
 
 export function reportParts(

@@ -1,0 +1,45 @@
+/** A manifest's bytes as text, and back. It needs no XML parser. */
+import { decodeName, decodeUtf16 } from "../bytes/text.js";
+import { packUtf16 } from "./pack.js";
+
+const DECLARED_ENCODING = /^(<\?xml\s[^>]{0,200}?encoding\s*=\s*["'])([\w.-]+)/;
+
+function decodeLegacy(bytes: Uint8Array, label: string): string | null {
+  if (/^(utf|us-ascii|windows-1252|iso-8859-1$)/i.test(label)) return null;
+  try {
+    return new TextDecoder(label).decode(bytes);
+  } catch {
+    return null;
+  }
+}
+
+function decodeByShape(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
+    return decodeUtf16(bytes);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0))
+    return decodeUtf16(bytes.map((_, at) => bytes[at ^ 1] ?? 0));
+  const hasMark = first === 0xef && second === 0xbb && bytes[2] === 0xbf;
+  const text = decodeName(hasMark ? bytes.subarray(3) : bytes);
+  const label = hasMark ? undefined : DECLARED_ENCODING.exec(text)?.[2];
+  return (label && decodeLegacy(bytes, label)) ?? text;
+}
+
+/** From UTF-8 or UTF-16, with or without a byte order mark. The mark and trailing NULs are dropped. */
+export function decodeManifestText(bytes: Uint8Array): string {
+  const text = decodeByShape(bytes);
+  let end = text.length;
+  while (text[end - 1] === "\0") end--;
+  return text.slice(text.startsWith("\ufeff") ? 1 : 0, end);
+}
+
+/**
+ * UTF-16 if the XML declaration says so, since Windows refuses a manifest that misnames its
+ * encoding. Otherwise UTF-8, and a declaration that names a code page is corrected.
+ */
+export function encodeManifestText(text: string): Uint8Array {
+  const label = DECLARED_ENCODING.exec(text)?.[2] ?? "utf-8";
+  if (/^utf-16(le)?$/i.test(label)) return packUtf16(`\ufeff${text}`);
+  const labelled = /^utf-8$/i.test(label) ? text : text.replace(DECLARED_ENCODING, "$1UTF-8");
+  return new TextEncoder().encode(labelled);
+}
