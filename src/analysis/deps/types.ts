@@ -1,0 +1,77 @@
+import type { Input } from "../../bytes/source.js";
+
+/** A place where DLLs are looked for: a folder, an archive, the files that are open in a browser. */
+export interface DllFolder {
+  /** The path of each file. Its last part is matched, without regard to case. */
+  readonly files: readonly string[];
+  /** Gives one of `files`. A source is closed once it has been read. */
+  open(path: string): Input;
+}
+
+export interface DependencyOptions {
+  /** The file's own path or name, by which other DLLs may import it. */
+  path: string;
+  /** The folder that the file lies in. */
+  application?: DllFolder;
+  /** Windows' system folder. Without it, Windows' DLLs are known by name and not opened. */
+  system?: DllFolder;
+  /** Searched last, in order, as PATH is. */
+  searchPath?: readonly DllFolder[];
+}
+
+/**
+ * Where a module comes from. "windows" is one that is taken on trust as a part of Windows, and
+ * "host" the program that loads an add-on.
+ */
+export type ModuleOrigin =
+  "root" | "application" | "system" | "path" | "windows" | "host" | "missing";
+
+export interface DependencyEdge {
+  /** An index into `modules`. */
+  module: number;
+  /** "forward" leads to a module that one of this module's exports really lies in. */
+  kind: "import" | "delay" | "forward";
+  /** The API sets that stood for the module. */
+  apiSets: string[];
+  functionCount: number;
+}
+
+export interface DependencyModule {
+  name: string;
+  /** Null where no file was found, or none was looked for. */
+  path: string | null;
+  origin: ModuleOrigin;
+  architecture: string | null;
+  /** Whether it is needed only through a delay import. */
+  delayLoaded: boolean;
+  /** Whether it has to be shipped with the file. */
+  ship: boolean;
+  /** The runtime that it is a part of, such as "the Visual C++ runtime". */
+  runtime: string | null;
+  /** The index of the module that first needed it. */
+  parent: number | null;
+  dependencies: DependencyEdge[];
+}
+
+export interface DependencyProblem {
+  code: "missing-dll" | "missing-function" | "wrong-architecture" | "bad-image" | "not-in-windows";
+  /** An error stops the load. */
+  severity: "error" | "warning";
+  /** An index into `modules`. */
+  module: number;
+  /** For "missing-function": a name, or "#" and an ordinal. */
+  function: string | null;
+  /** The names of the modules that lead to it, from the file itself to the one at fault. */
+  chain: string[];
+  message: string;
+}
+
+export interface Dependencies {
+  /** Whether no problem is an error. */
+  loads: boolean;
+  /** The file itself, and then each module once. */
+  modules: DependencyModule[];
+  problems: DependencyProblem[];
+  /** What could not be checked, for people. */
+  notes: string[];
+}

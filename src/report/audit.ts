@@ -1,0 +1,38 @@
+import type { Audit } from "../analysis/audit/audit.js";
+import type { AuditStatus } from "../analysis/audit/check.js";
+import type { AuditCheckId } from "../analysis/audit/ids.js";
+import { type Block, fields, row, table } from "./blocks.js";
+
+export const STATUS_LABELS: Readonly<Record<AuditStatus, string>> = {
+  pass: "pass",
+  fail: "FAIL",
+  "not-applicable": "n/a",
+};
+
+export function failedChecks({ checks }: Audit, required: readonly AuditCheckId[]): AuditCheckId[] {
+  return checks
+    .filter(({ id, status }) => status === "fail" && required.includes(id))
+    .map(({ id }) => id);
+}
+
+export function auditBlocks(audit: Audit, required: readonly AuditCheckId[] = []): Block[] {
+  const { kind, architecture, checks } = audit;
+  const failed = failedChecks(audit, required);
+  const verdict =
+    failed.length > 0
+      ? ({ tone: "error", text: `Required, and failed: ${failed.join(", ")}` } as const)
+      : ({ tone: "good", text: "No required check failed." } as const);
+  const blocks: Block[] = [
+    ...table(
+      `Checks for this ${architecture} ${kind}`,
+      { Check: "text", Result: "text", Finding: "text" },
+      checks.map(({ id, status, reason }) => [id, STATUS_LABELS[status], reason]),
+    ),
+    ...fields(
+      "To mend",
+      checks.map(({ id, fix }) => row(id, "text", fix)),
+    ),
+  ];
+  if (required.length > 0) blocks.push({ type: "notes", title: "Result", notes: [verdict] });
+  return blocks;
+}
