@@ -1,0 +1,156 @@
+/** SignedData (RFC 5652) as Authenticode and time stamps use it: content inside, and one signer. */
+import type { HashAlgorithm } from "../bytes/hashes.js";
+import { type Algorithm, hash, readAlgorithm, readHashAlgorithm, schemeOf } from "./algorithms.js";
+import { type Element, type Members, sameBytes, TAG } from "./asn1.js";
+import { type Certificate, quote, readCertificate } from "./certificate.js";
+import { readName } from "./names.js";
+import { malformed, Problem } from "./problem.js";
+import { isSignedBy } from "./public-key.js";
+
+const SIGNED_DATA = "1.2.840.113549.1.7.2";
+export const ATTRIBUTE = {
+  contentType: "1.2.840.113549.1.9.3",
+  messageDigest: "1.2.840.113549.1.9.4",
+  signingTime: "1.2.840.113549.1.9.5",
+} as const;
+
+export interface Attribute {
+  oid: string;
+  values: Element[];
+  bytes: Uint8Array;
+}
+
+export interface Signer {
+  certificate: Certificate;
+  digestAlgorithm: HashAlgorithm;
+  algorithm: Algorithm;
+  signature: Uint8Array;
+  /** The encoding of the signed attributes. */
+  signedBytes: Uint8Array;
+  signedAttributes: Attribute[];
+  unsignedAttributes: Attribute[];
+}
+
+export interface SignedData {
+  contentType: string;
+  content: Element;
+  certificates: Certificate[];
+  signer: Signer;
+  /** Members that verification has no use for: revocation lists, other kinds of certificate. */
+  unread: Element[];
+}
+
+function readAttributes(list: Element | null): Attribute[] {
+  return (list?.children ?? []).map((element) => {
+    const members = element.sequence("attribute");
+    const oid = members.next().oid("attribute");
+    const values = members.next(TAG.set).children;
+    members.end();
+    return { oid, values, bytes: element.bytes };
+  });
+}
+
+function findCertificate(id: Element, certificates: readonly Certificate[]): Certificate {
+  let found: Certificate | undefined;
+  if (id.tag === TAG.primitive) {
+    found = certificates.find(({ keyId }) => keyId && sameBytes(keyId, id.content));
+  } else {
+    const members = id.sequence("signer's identifier");
+    const { key } = readName(members.next());
+    const serial = members.next(TAG.integer).content;
+    members.end();
+    found = certificates.find(
+      ({ issuer, serialNumber }) => issuer.key === key && sameBytes(serialNumber, serial),
+    );
+  }
+  if (!found) throw new Problem("malformed", "The signer's certificate is not in the signature");
+  return found;
+}
+
+function checkVersion(members: Members, what: string): void {
+  if (members.next().smallInteger(what) > 5) throw malformed(what);
+}
+
+export function readSigner(element: Element, certificates: readonly Certificate[]): Signer {
+  const what = "signer information";
+  const members = element.sequence(what);
+  checkVersion(members, what);
+  const certificate = findCertificate(members.next(), certificates);
+  const digestAlgorithm = readHashAlgorithm(members.next());
+  const signed = members.next(TAG.constructed);
+  const algorithm = readAlgorithm(members.next());
+  const signature = members.next(TAG.octetString).content;
+  const unsignedAttributes = readAttributes(members.optional(TAG.constructed + 1));
+  members.end();
+  // The attributes are signed as a SET, not under the tag that they are stored with.
+  const signedBytes = Uint8Array.from(signed.bytes).fill(TAG.set, 0, 1);
+  return {
+    certificate,
+    digestAlgorithm,
+    algorithm,
+    signature,
+    signedBytes,
+    signedAttributes: readAttributes(signed),
+    unsignedAttributes,
+  };
+}
+
+/** The members of the SignedData inside a ContentInfo, after its version. */
+export function openSignedData(contentInfo: Element): Members {
+  const what = "signed data";
+  const wrapper = contentInfo.sequence(what);
+  if (wrapper.next().oid(what) !== SIGNED_DATA) throw malformed(what);
+  const members = wrapper.next(TAG.constructed).only(what).sequence(what);
+  wrapper.end();
+  checkVersion(members, what);
+  return members;
+}
+
+export function readSignedData(contentInfo: Element): SignedData {
+  const what = "signed content";
+  const members = openSignedData(contentInfo);
+  const digestAlgorithms = members.next(TAG.set).children.map(readHashAlgorithm);
+  const encapsulated = members.next().sequence(what);
+  const contentType = encapsulated.next().oid(what);
+  const content = encapsulated.next(TAG.constructed).only(what);
+  encapsulated.end();
+  const choices = members.optional(TAG.constructed)?.children ?? [];
+  const revocations = members.optional(TAG.constructed + 1)?.children ?? [];
+  const signerInfo = members.next(TAG.set).only("list of signers");
+  members.end();
+
+  contentInfo.budget.spend("certificates", choices.length);
+  const certificates = choices.filter(({ tag }) => tag === TAG.sequence).map(readCertificate);
+  const signer = readSigner(signerInfo, certificates);
+  if (!digestAlgorithms.includes(signer.digestAlgorithm))
+    throw malformed("list of digest algorithms");
+  const unread = [...choices.filter(({ tag }) => tag !== TAG.sequence), ...revocations];
+  return { contentType, content, certificates, signer, unread };
+}
+
+/** The value of a signed attribute that may occur only once. */
+export function signedValue({ signedAttributes }: Signer, oid: string): Element | null {
+  const values = signedAttributes.flatMap((each) => (each.oid === oid ? each.values : []));
+  if (values.length > 1) throw new Problem("malformed", `The signed attribute ${oid} is repeated`);
+  return values[0] ?? null;
+}
+
+/** Throws unless the signer's key signed `content` as that type. Countersignatures have no type. */
+export function checkSigner(signer: Signer, content: Uint8Array, type: string | null): void {
+  const { certificate, digestAlgorithm, signedBytes, signature } = signer;
+  const scheme = schemeOf(signer.algorithm, digestAlgorithm);
+  if (scheme.hash !== digestAlgorithm)
+    throw new Problem("bad-signature", "The signer names two different digest algorithms");
+  if (!isSignedBy(certificate.key, scheme, signedBytes, signature, type === null)) {
+    const message = `The signature does not verify with the key of ${quote(certificate)}`;
+    throw new Problem("bad-signature", message);
+  }
+  const digest = signedValue(signer, ATTRIBUTE.messageDigest)?.octets("message digest");
+  if (!digest || !sameBytes(digest, hash(digestAlgorithm, content)))
+    throw new Problem("bad-signature", "The signature was made for other content");
+  // Most countersignatures say "data", though they should say nothing.
+  const untyped = "1.2.840.113549.1.7.1";
+  const signedType = signedValue(signer, ATTRIBUTE.contentType)?.oid("content type") ?? untyped;
+  if (signedType !== (type ?? untyped))
+    throw new Problem("bad-signature", "The signature was made for another type of content");
+}

@@ -1,0 +1,16 @@
+/**
+ * Authenticode signatures. It runs wherever there is a Uint8Array, and never uses the network.
+ *
+ *     import { rootCertificates } from "node:tls";
+ *     const { integrity, trust, reason } = verify(pe, { roots: rootCertificates });
+ */
+export type {
+  CertificateSummary,
+  ExtraData,
+  ReasonCode,
+  Signature,
+  Timestamp,
+  Verification,
+} from "./results.js";
+export { readSigners } from "./signers.js";
+export { type VerifyOptions, verify } from "./verify.js";

@@ -1,0 +1,70 @@
+import { hexBytes } from "../bytes/text.js";
+import { type Element, TAG } from "./asn1.js";
+
+/** An X.500 name. */
+export interface Name {
+  /** As in RFC 4514, the most specific part first. */
+  text: string;
+  /** The common name, or else the whole text. */
+  short: string;
+  /** Equal for names that match. A name that lies under another starts with that one's key. */
+  key: string;
+}
+
+const LABELS: Readonly<Record<string, string>> = {
+  "2.5.4.3": "CN",
+  "2.5.4.4": "SN",
+  "2.5.4.5": "serialNumber",
+  "2.5.4.6": "C",
+  "2.5.4.7": "L",
+  "2.5.4.8": "ST",
+  "2.5.4.9": "street",
+  "2.5.4.10": "O",
+  "2.5.4.11": "OU",
+  "2.5.4.15": "businessCategory",
+  "2.5.4.17": "postalCode",
+  "2.5.4.42": "GN",
+  "2.5.4.97": "organizationIdentifier",
+  "0.9.2342.19200300.100.1.25": "DC",
+  "1.2.840.113549.1.9.1": "emailAddress",
+  "1.3.6.1.4.1.311.60.2.1.1": "jurisdictionL",
+  "1.3.6.1.4.1.311.60.2.1.2": "jurisdictionST",
+  "1.3.6.1.4.1.311.60.2.1.3": "jurisdictionC",
+};
+
+interface NamePart {
+  label: string;
+  value: string;
+}
+
+function readPart(element: Element): NamePart {
+  const members = element.sequence("name");
+  const oid = members.next().oid("name");
+  const value = members.next();
+  members.end();
+  return { label: LABELS[oid] ?? oid, value: value.text() ?? `#${hexBytes(value.bytes)}` };
+}
+
+// Escaped, so that one part cannot pose as two.
+function formatPart({ label, value }: NamePart): string {
+  return `${label}=${value.replace(/[,+"\\<>;]/g, "\\$&")}`;
+}
+
+function partKey({ label, value }: NamePart): string {
+  return `${label}=${value.normalize("NFKC").trim().replace(/\s+/g, " ").toLowerCase()}`;
+}
+
+export function readName(element: Element): Name {
+  const levels = element
+    .expect(TAG.sequence, "name")
+    .children.map((level) => level.expect(TAG.set, "name").children.map(readPart));
+  const text = levels
+    .map((parts) => parts.map(formatPart).join("+"))
+    .reverse()
+    .join(", ");
+  return {
+    text,
+    short: levels.flat().findLast(({ label }) => label === "CN")?.value ?? text,
+    key: levels.map((parts) => JSON.stringify(parts.map(partKey).sort())).join(""),
+  };
+}

@@ -1,0 +1,96 @@
+/** What verification returns. Times are ISO 8601 in UTC, and hashes are lower-case hex. */
+import type { HashAlgorithm } from "../bytes/hashes.js";
+
+/** Why a file is not intact, or not trusted. docs/signatures.md explains each. */
+export type ReasonCode =
+  | "unsigned"
+  | "digest-mismatch"
+  | "bad-signature"
+  | "extra-data"
+  | "malformed"
+  | "unsupported-algorithm"
+  | "limit-exceeded"
+  | "wrong-signer"
+  | "unknown-root"
+  | "bad-certificate"
+  | "not-a-ca"
+  | "constraint-violated"
+  | "wrong-usage"
+  | "expired"
+  | "not-yet-valid"
+  | "weak-algorithm"
+  | "bad-timestamp";
+
+export interface Verdict {
+  /** Whether the signed bytes are unchanged. It says nothing about who signed them. */
+  integrity: "intact" | "broken";
+  /** Never "trusted" unless it is also intact. */
+  trust: "trusted" | "untrusted";
+  /** Null when trusted. */
+  reasonCode: ReasonCode | null;
+  reason: string | null;
+}
+
+export interface CertificateSummary {
+  subject: string;
+  /** The subject's common name, or the whole subject if it has none. */
+  name: string;
+  issuer: string;
+  serialNumber: string;
+  notBefore: string;
+  notAfter: string;
+  /** Such as "RSA 3072" or "ECDSA P-256". */
+  key: string;
+  /** Of the whole certificate. */
+  sha256: string;
+}
+
+/** A time stamp counts only if it is trusted. */
+export interface Timestamp extends Verdict {
+  kind: "rfc3161" | "legacy";
+  time: string | null;
+  digestAlgorithm: HashAlgorithm | null;
+  signer: CertificateSummary | null;
+  /** From the signer toward the root, as far as it could be followed. */
+  chain: CertificateSummary[];
+}
+
+/** The fields are null where the signature could not be read. */
+export interface Signature extends Verdict {
+  /** In the file. */
+  offset: number;
+  /** The index of the signature that this one is nested in. */
+  nestedIn: number | null;
+  digestAlgorithm: HashAlgorithm | null;
+  /** Computed from the file. */
+  digest: string | null;
+  /** Stored in the signature. */
+  signedDigest: string | null;
+  programName: string | null;
+  programUrl: string | null;
+  /** The signer's own claim, which plays no part in the verdict. */
+  signingTime: string | null;
+  signer: CertificateSummary | null;
+  /** From the signer toward the root, as far as it could be followed. */
+  chain: CertificateSummary[];
+  timestamps: Timestamp[];
+}
+
+/** Bytes in or after the certificate table that no signature covers or needs. */
+export interface ExtraData {
+  offset: number;
+  size: number;
+  description: string;
+  /** "error" makes the file broken; "warning" is data that the format has a place for. */
+  severity: "error" | "warning";
+}
+
+export interface Verification extends Omit<Verdict, "integrity"> {
+  integrity: "unsigned" | Verdict["integrity"];
+  /** Whether the file is intact and signed with one of `signers`; null if none were given. */
+  pinned: boolean | null;
+  /** In the file's order, each followed by those nested in it. */
+  signatures: Signature[];
+  extraData: ExtraData[];
+  warnings: string[];
+}

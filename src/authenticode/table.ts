@@ -1,0 +1,88 @@
+/** The certificate table. The digest skips it, so every byte of it has to be accounted for. */
+import { type Executable, imageOf } from "../executable/executable.js";
+import { CertificateHeader } from "../format/directories/certificates.js";
+import { DirectoryEntry } from "../format/headers/layouts.js";
+import { endOfSections } from "../format/overlay.js";
+import { decodeFirst, type Element } from "./asn1.js";
+import { type Budget, checkLimit } from "./limits.js";
+import { attempt, Problem } from "./problem.js";
+import type { ExtraData } from "./results.js";
+
+const PKCS_SIGNED_DATA = 2;
+const REVISIONS: readonly number[] = [0x100, 0x200];
+/** Signing tools align to 8 bytes, and some to 16. */
+const MAX_PADDING = 15;
+
+export interface CertificateTable {
+  offset: number;
+  /** The file offset of a view of the table's bytes. */
+  offsetOf(view: Uint8Array): number;
+  entries: { offset: number; content: Element | Problem }[];
+  extraData: ExtraData[];
+}
+
+function checkPlace(file: Executable, offset: number, size: number): void {
+  const image = imageOf(file);
+  const refuse = (cause: string): Problem =>
+    new Problem("malformed", `The certificate table ${cause}`);
+  if (offset + size > file.size)
+    throw refuse("runs past the end of the file: the file was cut off, or edited after signing");
+  // In both cases, bytes that the digest skips would decide what is loaded.
+  if (offset < endOfSections(image)) throw refuse("overlaps the headers or a section");
+  if (image.entryOffset("certificate") + DirectoryEntry.size > image.headers.offsets.sectionTable)
+    throw refuse("has its directory entry outside the optional header");
+  checkLimit("tableSize", size);
+}
+
+/** Null for a file that claims no signature. Throws a `Problem` for a table that is unusable. */
+export function readTable(file: Executable, budget: Budget): CertificateTable | null {
+  const directory = imageOf(file).entry("certificate");
+  if (!directory?.size) return null;
+  const { virtualAddress: offset, size } = directory;
+  checkPlace(file, offset, size);
+  checkLimit("entries", file.certificates.length);
+
+  const bytes = file.read(offset, size);
+  const table: CertificateTable = {
+    offset,
+    offsetOf: (view) => offset + view.byteOffset - bytes.byteOffset,
+    entries: [],
+    extraData: [],
+  };
+  const report = (from: number, to: number, description: string, isError: boolean): void => {
+    const severity = isError ? "error" : "warning";
+    table.extraData.push({ offset: offset + from, size: to - from, description, severity });
+  };
+  const checkPadding = (from: number, to: number): void => {
+    if (bytes.subarray(from, to).some((byte) => byte !== 0))
+      report(from, to, "data in the certificate table that belongs to no signature", true);
+    else if (to - from > MAX_PADDING) report(from, to, "zeros after a signature", false);
+  };
+
+  let used = 0;
+  for (const entry of file.certificates) {
+    const start = entry.offset - offset;
+    const end = start + entry.length;
+    checkPadding(used, start);
+    used = end;
+    if (entry.certificateType !== PKCS_SIGNED_DATA || !REVISIONS.includes(entry.revision)) {
+      report(
+        start,
+        end,
+        "an entry in the certificate table that is no Authenticode signature",
+        true,
+      );
+      continue;
+    }
+    const from = start + CertificateHeader.size;
+    const content = attempt(() => decodeFirst(bytes.subarray(from, end), "signature", budget));
+    table.entries.push({ offset: offset + from, content });
+    if (!(content instanceof Problem)) used = from + content.bytes.length;
+  }
+  if (table.entries.length === 0)
+    throw new Problem("malformed", "The certificate table holds no Authenticode signature");
+  checkPadding(used, size);
+  if (offset + size < file.size)
+    report(size, file.size - offset, "data after the certificate table", true);
+  return table;
+}

@@ -1,0 +1,123 @@
+import type { HashAlgorithm } from "../bytes/hashes.js";
+import { hexBytes } from "../bytes/text.js";
+import { sameBytes } from "./asn1.js";
+import { type Certificate, isoTime, quote, summarizeCertificate } from "./certificate.js";
+import type { TrustContext } from "./chain.js";
+import { checkSigner } from "./cms.js";
+import { findPassengers, type Passenger } from "./passengers.js";
+import { attempt, Problem, verdict } from "./problem.js";
+import type { Signature, Timestamp } from "./results.js";
+import { type ImageSignature, readClaims, type StoredSignature } from "./signatures.js";
+import { type CheckedTimestamp, checkTimestamps } from "./timestamp.js";
+import { judgeSigner } from "./trust.js";
+
+export interface VerifyContext extends TrustContext {
+  digests: ReadonlyMap<HashAlgorithm, Uint8Array>;
+  /** The SHA-256 of each certificate that may sign; null allows any. */
+  pins: readonly string[] | null;
+}
+
+export interface VerifiedSignature {
+  signature: Signature;
+  passengers: Passenger[];
+  warnings: string[];
+}
+
+const SOUND_RSA_BITS = 2048;
+
+function summarizeTimestamp({ kind, token, chain, damage, distrust }: CheckedTimestamp): Timestamp {
+  return {
+    ...verdict(damage, distrust),
+    kind,
+    time: token && isoTime(token.time),
+    digestAlgorithm: token?.digestAlgorithm ?? null,
+    signer: token && summarizeCertificate(token.signer.certificate),
+    chain: chain.map(summarizeCertificate),
+  };
+}
+
+function checkIntegrity(data: ImageSignature, digest: Uint8Array | undefined): void {
+  // Unlike other CMS content, this is hashed without its tag and length.
+  checkSigner(data.signer, data.content.content, data.contentType);
+  if (!digest || !sameBytes(digest, data.signedDigest))
+    throw new Problem("digest-mismatch", "The file was changed after it was signed");
+}
+
+function pinProblem(signer: Certificate, { pins }: VerifyContext): Problem | null {
+  if (!pins || pins.includes(signer.sha256)) return null;
+  const message = `The signer ${quote(signer)} (SHA-256 ${signer.sha256}) is not the pinned one`;
+  return new Problem("wrong-signer", message);
+}
+
+function weaknesses(data: ImageSignature, chain: readonly Certificate[]): string[] {
+  const digests = [data.digestAlgorithm, data.signer.digestAlgorithm];
+  return [
+    ...(digests.includes("md5") ? ["uses MD5, which can be forged"] : []),
+    ...(digests.includes("sha1") ? ["uses SHA-1, for which collisions can be made"] : []),
+    ...chain.flatMap((each) =>
+      each.key.kind === "rsa" && each.key.bits < SOUND_RSA_BITS
+        ? `rests on the ${each.key.bits}-bit RSA key of ${quote(each)}`
+        : [],
+    ),
+  ];
+}
+
+function unreadable({ offset, nestedIn }: StoredSignature, problem: Problem): Signature {
+  return {
+    ...verdict(problem, null),
+    offset,
+    nestedIn,
+    digestAlgorithm: null,
+    digest: null,
+    signedDigest: null,
+    programName: null,
+    programUrl: null,
+    signingTime: null,
+    signer: null,
+    chain: [],
+    timestamps: [],
+  };
+}
+
+export function verifySignature(
+  stored: StoredSignature,
+  context: VerifyContext,
+): VerifiedSignature {
+  const { offset, nestedIn, data } = stored;
+  const refuse = (problem: Problem): VerifiedSignature => ({
+    signature: unreadable(stored, problem),
+    passengers: [],
+    warnings: [],
+  });
+  if (data instanceof Problem) return refuse(data);
+  const stamps = attempt(() => checkTimestamps(data, context));
+  if (stamps instanceof Problem) return refuse(stamps);
+
+  const { certificate } = data.signer;
+  const digest = context.digests.get(data.digestAlgorithm);
+  const damage = attempt(() => checkIntegrity(data, digest));
+  const { chain, distrust } = judgeSigner(data, stamps, context);
+  const { programName, programUrl, signingTime } = readClaims(data.signer);
+  const signature: Signature = {
+    ...verdict(
+      damage instanceof Problem ? damage : null,
+      pinProblem(certificate, context) ?? distrust,
+    ),
+    offset,
+    nestedIn,
+    digestAlgorithm: data.digestAlgorithm,
+    digest: digest ? hexBytes(digest) : null,
+    signedDigest: hexBytes(data.signedDigest),
+    programName,
+    programUrl,
+    signingTime: signingTime && isoTime(signingTime),
+    signer: summarizeCertificate(certificate),
+    chain: chain.map(summarizeCertificate),
+    timestamps: stamps.map(summarizeTimestamp),
+  };
+  return {
+    signature,
+    passengers: findPassengers(data, chain, stamps),
+    warnings: weaknesses(data, chain),
+  };
+}
