@@ -1,8 +1,7 @@
 /** What the resolver needs of a file, read at once so that the file need not stay open. */
-import { decodeName, decodeUtf16 } from "../../bytes/text.js";
 import type { Executable } from "../../executable/executable.js";
 import type { ExportedFunction } from "../../format/directories/exports.js";
-import { RESOURCE_TYPE } from "../../format/directories/resources.js";
+import { manifestOf } from "../main-manifest.js";
 import { isAnyCpu, isManaged } from "../managed.js";
 import { damageIn } from "../require-image.js";
 
@@ -25,9 +24,7 @@ export interface Linkage {
 }
 
 const ANY_CPU = "any CPU";
-const MAX_MANIFEST_SIZE = 1 << 16;
-/** The loader reads a manifest only under one of the first ids. */
-const MAX_MANIFEST_ID = 3;
+const COMMON_CONTROLS_ASSEMBLY = "microsoft.windows.common-controls";
 
 /** The architectures that run in an x64 process on ARM64 Windows. */
 const EMULATED: readonly string[] = ["x64", "ARM64EC"];
@@ -50,14 +47,8 @@ export function needsEmulatedView(root: string, dll: string): boolean {
 }
 
 function usesCommonControls6(file: Executable): boolean {
-  const manifest = file.resources.find(
-    ({ type, name }) => type === RESOURCE_TYPE.MANIFEST && Number(name) <= MAX_MANIFEST_ID,
-  );
-  if (!manifest || manifest.offset === null) return false;
-  const bytes = file.read(manifest.offset, Math.min(manifest.size, MAX_MANIFEST_SIZE));
-  return [decodeName(bytes), decodeUtf16(bytes)].some((text) =>
-    /Microsoft\.Windows\.Common-Controls/i.test(text.replace(/<!--.*?(-->|$)/gs, "")),
-  );
+  const dependencies = manifestOf(file)?.dependencies ?? [];
+  return dependencies.some(({ name }) => name?.toLowerCase() === COMMON_CONTROLS_ASSEMBLY);
 }
 
 function needsOf(modules: Executable["imports" | "delayImports"]): Need[] {

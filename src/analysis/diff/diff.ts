@@ -1,0 +1,87 @@
+import type { Executable } from "../../executable/executable.js";
+import { requireImage } from "../require-image.js";
+import { differingRuns } from "./bytes.js";
+import { type Change, changeOf, compareFacts, type Fact, type Pair } from "./change.js";
+import { Contents } from "./contents.js";
+import { compareExports } from "./exports.js";
+import {
+  debugFacts,
+  hardeningFacts,
+  headerFacts,
+  importFacts,
+  manifestFacts,
+  signerFacts,
+  stampFacts,
+  versionFacts,
+} from "./facts.js";
+import { type ByteDifferences, compareBuilds } from "./reproducible.js";
+
+export interface DiffOptions {
+  /** Ignores time stamps, the checksum, the PDB id and the signature, and locates every other difference. */
+  reproducible?: boolean;
+}
+
+export interface Diff {
+  /** Whether any byte differs, of those that are not ignored. */
+  differs: boolean;
+  /** Whether any change is breaking. */
+  breaking: boolean;
+  changes: Change[];
+  /** Null without the option `reproducible`. */
+  bytes: ByteDifferences | null;
+}
+
+function compareHeaders(files: Pair<Executable>): Change[] {
+  // An ARM64X file is an ARM64 file too.
+  const isWidened = files[0].architecture === "ARM64" && files[1].architecture === "ARM64X";
+  return compareFacts("headers", files, headerFacts).map((change) => ({
+    ...change,
+    breaking: change.item === "machine" && !isWidened,
+  }));
+}
+
+async function compareSigners(files: Pair<Executable>): Promise<Change[]> {
+  const [old, current] = files;
+  const facts: Pair<Fact[]> = [await signerFacts(old), await signerFacts(current)];
+  return compareFacts("signer", facts, (side) => side);
+}
+
+/** `isComplete` adds what differs between any two builds, and contents that differ. */
+async function listChanges(files: Pair<Executable>, isComplete: boolean): Promise<Change[]> {
+  const contents = new Contents(files, isComplete);
+  const pdbId = ({ pdb }: Executable): Fact[] => [["PDB id", pdb?.symbolServerKey ?? null]];
+  return [
+    compareHeaders(files),
+    isComplete ? compareFacts("headers", files, stampFacts) : [],
+    contents.sections(),
+    compareFacts("imports", files, importFacts),
+    compareExports(files),
+    contents.resources(),
+    compareFacts("version", files, versionFacts),
+    compareFacts("manifest", files, manifestFacts),
+    compareFacts("hardening", files, hardeningFacts),
+    compareFacts("debug", files, debugFacts),
+    isComplete ? compareFacts("debug", files, pdbId) : [],
+    isComplete ? await compareSigners(files) : [],
+    contents.overlay(),
+    isComplete ? compareFacts("other", files, ({ size }) => [["file size", size]]) : [],
+  ].flat();
+}
+
+/** Compares two PE images. It is asynchronous because it loads the signature reader only for signed files. */
+export async function diff(
+  old: Executable,
+  current: Executable,
+  { reproducible = false }: DiffOptions = {},
+): Promise<Diff> {
+  const files = [old, current] as const;
+  for (const file of files) requireImage(file);
+  const bytes = reproducible ? compareBuilds(files) : null;
+  const differs = bytes
+    ? bytes.count > 0
+    : old.size !== current.size || !differingRuns(files, [0, 0], old.size).next().done;
+  const changes = differs ? await listChanges(files, !reproducible) : [];
+  if (differs && !reproducible && changes.length === 0)
+    changes.push(changeOf("other", "headers, padding or signature contents", null, null));
+  return { differs, breaking: changes.some(({ breaking }) => breaking), changes, bytes };
+}
