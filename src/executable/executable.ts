@@ -61,7 +61,7 @@ import { Image } from "../format/image.js";
 import { MACHINE } from "../format/machines.js";
 import { type Overlay, readOverlay } from "../format/overlay.js";
 import { readSections, type Section, sectionExtent } from "../format/sections.js";
-import { readVersion } from "../resources/store.js";
+import { ResourceStore, readVersion } from "../resources/store.js";
 import type { Version } from "../resources/version.js";
 
 /** The properties that are read on first use, in the order in which `validate` reads them. */
@@ -211,7 +211,7 @@ export class Executable {
 
   /** The version resource. Of several languages: the neutral one, US English, or else the first. */
   get version(): Version | null {
-    return this.#part("version", null, (image) => readVersion(image, this.resources));
+    return this.#part("version", null, () => readVersion(storeOf(this)));
   }
 
   /** Base relocations, without padding entries. */
@@ -380,6 +380,15 @@ export class Executable {
 /** The parsers' view of a file, for pekit's own layers. */
 export function imageOf(file: Executable): Image {
   return imageGetter(file);
+}
+
+const stores: WeakMap<Executable, ResourceStore> = new WeakMap();
+
+/** The resource decoders' view of a file, for pekit's own layers. */
+export function storeOf(file: Executable): ResourceStore {
+  const store = stores.get(file) ?? new ResourceStore(imageOf(file), file.resources);
+  stores.set(file, store);
+  return store;
 }
 
 /** Reads a file's headers. Throws a `PekitError` if it is of no format that pekit knows. */

@@ -33,13 +33,18 @@ export function decodeManifestText(bytes: Uint8Array): string {
   return text.slice(text.startsWith("\ufeff") ? 1 : 0, end);
 }
 
-/**
- * UTF-16 if the XML declaration says so, since Windows refuses a manifest that misnames its
- * encoding. Otherwise UTF-8, and a declaration that names a code page is corrected.
- */
+function declaredEncoding(text: string): string {
+  return DECLARED_ENCODING.exec(text)?.[2]?.toLowerCase() ?? "utf-8";
+}
+
+/** Corrects a declaration that names another encoding: Windows and XML parsers refuse a wrong one. */
+export function encodeManifestUtf8(text: string): Uint8Array {
+  const isRight = declaredEncoding(text) === "utf-8";
+  return new TextEncoder().encode(isRight ? text : text.replace(DECLARED_ENCODING, "$1UTF-8"));
+}
+
+/** UTF-16 if the XML declaration says so, and otherwise UTF-8. */
 export function encodeManifestText(text: string): Uint8Array {
-  const label = DECLARED_ENCODING.exec(text)?.[2] ?? "utf-8";
-  if (/^utf-16(le)?$/i.test(label)) return packUtf16(`\ufeff${text}`);
-  const labelled = /^utf-8$/i.test(label) ? text : text.replace(DECLARED_ENCODING, "$1UTF-8");
-  return new TextEncoder().encode(labelled);
+  const isUtf16 = /^utf-16(le)?$/.test(declaredEncoding(text));
+  return isUtf16 ? packUtf16(`\ufeff${text}`) : encodeManifestUtf8(text);
 }

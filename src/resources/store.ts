@@ -7,121 +7,184 @@ import {
   resourceRegion,
 } from "../format/directories/resources.js";
 import type { Image } from "../format/image.js";
+import { primaryLanguage } from "./languages.js";
 import { type OnDamage, ResourceError, tolerate } from "./scanner.js";
 import { decodeVersion, describeVersion, type Version } from "./version.js";
 
-/** Real files use each blob about twice: as an icon's image, and in its group. */
 const BYTE_FLOOR = 4 * 1024 * 1024;
 const PIXEL_FLOOR = 64 * 1024 * 1024;
 const PIXELS_PER_BYTE = 32;
+/** Text takes more memory decoded than stored, and engines limit a string's length. */
+const LARGEST_DECODED = 64 * 1024 * 1024;
 /** What Windows tries when it lacks the user's language: neutral, the defaults, then English. */
 const FALLBACK_LANGUAGES = [0, 0x400, 0x800, 0x409, 0x9];
 
-/** What a decoder may ask of the file around its resource. */
+/** What a decoder may ask of the file. Going past a limit throws. */
 export interface Context {
   onDamage: OnDamage;
-  /** Another resource's bytes, such as an image of a group. */
-  bytesOf(resource: Resource): Uint8Array;
+  /** A resource's bytes to decode, or the first `length` of them. */
+  bytesOf(resource: Resource, length?: number): Uint8Array;
+  find(type: ResourceId, name: ResourceId, language: number): Resource | null;
+  /** To be called before bytes are copied out of the file. */
+  reserveBytes(count: number): void;
   /** To be called before pixels are allocated. */
   reservePixels(count: number): void;
 }
 
-export function describeResource({ type, typeName, name, language }: Resource): string {
-  return `${typeName ?? type} ${name}, language ${language}`;
-}
+type ByLanguage = Map<number, Resource>;
 
 /** Of one resource's languages, the one that Windows would load. */
-export function pickLanguage(choices: readonly Resource[], wanted: number = 0): Resource | null {
-  for (const language of [wanted, wanted & 0x3ff, ...FALLBACK_LANGUAGES]) {
-    const found = choices.find((choice) => choice.language === language);
-    if (found) return found;
+function pickLanguage(choices: ByLanguage, wanted: number): Resource | null {
+  const language = [wanted, primaryLanguage(wanted), ...FALLBACK_LANGUAGES].find((id) =>
+    choices.has(id),
+  );
+  return (language === undefined ? choices.values().next().value : choices.get(language)) ?? null;
+}
+
+function indexByName(
+  resources: readonly Resource[],
+  type: ResourceId,
+): Map<ResourceId, ByLanguage> {
+  const index = new Map<ResourceId, ByLanguage>();
+  for (const resource of resources) {
+    if (resource.type !== type) continue;
+    const choices = index.get(resource.name) ?? new Map();
+    if (!choices.has(resource.language)) choices.set(resource.language, resource);
+    index.set(resource.name, choices);
   }
-  return choices[0] ?? null;
+  return index;
+}
+
+/** The first resource of a type, in the language that Windows would load. */
+export function firstResource(resources: readonly Resource[], type: ResourceId): Resource | null {
+  const [choices] = indexByName(resources, type).values();
+  return choices ? pickLanguage(choices, 0) : null;
 }
 
 /** The resource of a type that speaks for the file: number 1 if there is one, or else the first. */
 export function mainResource(resources: readonly Resource[], type: ResourceId): Resource | null {
-  const all = resources.filter((resource) => resource.type === type);
-  const name = all.some((resource) => resource.name === 1) ? 1 : all[0]?.name;
-  return pickLanguage(all.filter((resource) => resource.name === name));
+  const choices = indexByName(resources, type).get(1);
+  return choices ? pickLanguage(choices, 0) : firstResource(resources, type);
+}
+
+interface Allowance {
+  bytes: number;
+  pixels: number;
+  /** Those that were charged, and cost nothing when they are asked for again. */
+  paid: Set<Resource>;
 }
 
 /**
- * Any number of leaves can point at one blob, so all decoding in a file shares one allowance.
- * A resource is charged, and its damage reported, only the first time that it is put to a use.
+ * Any number of leaves can point at one blob, so the resources of a file share an allowance for
+ * each use that they are put to. Real files read a blob twice at most: alone, and in its group.
  */
 export class ResourceStore {
-  private readonly image: Image;
-  private bytesLeft: number;
-  private pixelsLeft: number;
-  private readonly paid: Map<string, Set<Resource>> = new Map();
-  private readonly reported: Set<string> = new Set();
+  readonly image: Image;
+  readonly resources: readonly Resource[];
+  private readonly allowances: Map<string, Allowance> = new Map();
+  private readonly indexes: Map<ResourceId, Map<ResourceId, ByLanguage>> = new Map();
+  /** The messages that were reported, by resource. */
+  private readonly damage: Map<Resource, Set<string>> = new Map();
 
-  constructor(image: Image) {
+  constructor(image: Image, resources: readonly Resource[]) {
     this.image = image;
-    this.bytesLeft = BYTE_FLOOR + LIMITS.workPerByte * image.reader.size;
-    this.pixelsLeft = PIXEL_FLOOR + PIXELS_PER_BYTE * image.reader.size;
+    this.resources = resources;
   }
 
-  /** Runs a decoder on a resource's bytes. Damage becomes a diagnostic; null if nothing was read. */
+  find(type: ResourceId, name: ResourceId, language: number): Resource | null {
+    const index = this.indexes.get(type) ?? indexByName(this.resources, type);
+    this.indexes.set(type, index);
+    const choices = index.get(name);
+    return choices ? pickLanguage(choices, language) : null;
+  }
+
+  /** Whether decoding it has met damage so far. */
+  isDamaged(resource: Resource): boolean {
+    return this.damage.has(resource);
+  }
+
+  /** Runs a decoder on a resource's bytes. */
   decode<T>(
     resource: Resource,
     use: string,
     decoder: (bytes: Uint8Array, context: Context) => T,
   ): T | null {
+    return this.run(resource, use, (context) => decoder(context.bytesOf(resource), context));
+  }
+
+  /** Runs a job on a resource. Damage becomes a diagnostic, and gives null if it ends the job. */
+  run<T>(resource: Resource, use: string, job: (context: Context) => T): T | null {
     // The tree's reader has already said why these bytes are missing.
     if (resource.offset === null && resource.size > 0) return null;
-    const paid = this.paid.get(use) ?? new Set();
-    this.paid.set(use, paid);
-    const isPaid = paid.has(resource);
+    const allowance = this.allowanceFor(use);
+    const isPaid = allowance.paid.has(resource);
     let isRefused = false;
-    const spend = (bytes: number, pixels: number): void => {
+    const spend = (unit: "bytes" | "pixels", count: number): void => {
       if (isPaid) return;
-      if (bytes > this.bytesLeft || pixels > this.pixelsLeft) {
-        isRefused = true;
-        const message = "The limit on the work of decoding one file's resources was reached";
+      isRefused ||= count > allowance[unit];
+      if (isRefused) {
+        const message = `The file's resources add up to far more ${unit} than its size explains`;
         throw new ResourceError(message, 0, "limit-exceeded");
       }
-      this.bytesLeft -= bytes;
-      this.pixelsLeft -= pixels;
+      allowance[unit] -= count;
     };
     const context: Context = {
       onDamage: (error) => this.report(resource, error),
-      bytesOf: (wanted) => {
+      bytesOf: (wanted, length = wanted.size) => {
         const region = resourceRegion(this.image, wanted);
-        spend(region.size, 0);
-        return region.bytes(0, region.size);
+        const size = Math.min(region.size, length);
+        if (size > LARGEST_DECODED) {
+          const message = `The resource is larger than the ${LARGEST_DECODED >> 20} MiB that are decoded`;
+          throw new ResourceError(message, 0, "limit-exceeded");
+        }
+        spend("bytes", size);
+        return region.bytes(0, size);
       },
-      reservePixels: (count) => spend(0, count),
+      find: (type, name, language) => this.find(type, name, language),
+      reserveBytes: (count) => spend("bytes", count),
+      reservePixels: (count) => spend("pixels", count),
     };
-    const result = tolerate(context.onDamage, () => decoder(context.bytesOf(resource), context));
-    if (!isRefused) paid.add(resource);
+    const result = tolerate(context.onDamage, () => job(context));
+    if (!isRefused) allowance.paid.add(resource);
     return result;
   }
 
+  private allowanceFor(use: string): Allowance {
+    const { size } = this.image.reader;
+    const allowance = this.allowances.get(use) ?? {
+      bytes: BYTE_FLOOR + LIMITS.workPerByte * size,
+      pixels: PIXEL_FLOOR + PIXELS_PER_BYTE * size,
+      paid: new Set(),
+    };
+    this.allowances.set(use, allowance);
+    return allowance;
+  }
+
   private report(resource: Resource, { code, message, at }: ResourceError): void {
+    const reported = this.damage.get(resource) ?? new Set();
+    this.damage.set(resource, reported);
+    if (reported.has(message) || reported.size > LIMITS.diagnosticsPerCode) return;
+    reported.add(message);
+    const { type, typeName, name, language, offset } = resource;
+    const text = `${message} (${typeName ?? type} ${name}, language ${language})`;
     const { reader } = this.image;
-    const text = `${message} (${describeResource(resource)})`;
-    if (this.reported.has(text)) return;
-    this.reported.add(text);
-    reader.part("resources", undefined, () =>
-      reader.error(code, text, (resource.offset ?? 0) + at),
-    );
+    reader.part("resources", undefined, () => reader.error(code, text, (offset ?? 0) + at));
   }
 }
 
 const stores: WeakMap<Image, ResourceStore> = new WeakMap();
 
+/** A store that decodes single resources, and finds none. */
 export function storeOf(image: Image): ResourceStore {
-  const store = stores.get(image) ?? new ResourceStore(image);
+  const store = stores.get(image) ?? new ResourceStore(image, []);
   stores.set(image, store);
   return store;
 }
 
-export function readVersion(image: Image, resources: readonly Resource[]): Version | null {
-  const resource = mainResource(resources, RESOURCE_TYPE.VERSION);
+export function readVersion(store: ResourceStore): Version | null {
+  const resource = mainResource(store.resources, RESOURCE_TYPE.VERSION);
   if (!resource) return null;
-  return storeOf(image).decode(resource, "version", (bytes, { onDamage }) =>
+  return store.decode(resource, "version", (bytes, { onDamage }) =>
     describeVersion(decodeVersion(bytes, onDamage)),
   );
 }

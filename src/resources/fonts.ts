@@ -1,0 +1,111 @@
+/** FONTDIR: for each FONT resource, the start of its header and then its two names. */
+import { blob, chars, u8, u16, u32 } from "../bytes/fields.js";
+import { prefixOf, struct } from "../bytes/struct.js";
+import { decodeAnsi } from "./code-pages.js";
+import { type OnDamage, refuse, Scanner, tolerate } from "./scanner.js";
+
+const Entry = struct("FONTDIRENTRY", {
+  version: u16,
+  size: u32,
+  copyright: chars(60),
+  type: u16,
+  points: u16,
+  vertRes: u16,
+  horizRes: u16,
+  ascent: u16,
+  internalLeading: u16,
+  externalLeading: u16,
+  italic: u8,
+  underline: u8,
+  strikeOut: u8,
+  weight: u16,
+  charSet: u8,
+  pixWidth: u16,
+  pixHeight: u16,
+  pitchAndFamily: u8,
+  avgWidth: u16,
+  maxWidth: u16,
+  firstChar: u8,
+  lastChar: u8,
+  defaultChar: u8,
+  breakChar: u8,
+  widthBytes: u16,
+  offsets: blob(12),
+});
+
+/** The documented size, then what rc.exe and windres really write. */
+const ENTRY_SIZES = [Entry.size, 148, 56];
+
+const CHARSET_CODE_PAGES: Readonly<Record<number, number>> = {
+  128: 932,
+  129: 949,
+  134: 936,
+  136: 950,
+  161: 1253,
+  162: 1254,
+  163: 1258,
+  177: 1255,
+  178: 1256,
+  186: 1257,
+  204: 1251,
+  222: 874,
+  238: 1250,
+};
+
+/** The fields that may be null are missing from the short entries that windres writes. */
+export interface FontEntry {
+  /** The name of the FONT resource. */
+  id: number;
+  faceName: string;
+  deviceName: string;
+  copyright: string | null;
+  points: number | null;
+  weight: number | null;
+  italic: boolean | null;
+  charset: number | null;
+  /** 0 in a proportional font. */
+  pixelWidth: number | null;
+  pixelHeight: number | null;
+}
+
+function readEntry(scanner: Scanner, entrySize: number): FontEntry {
+  const id = scanner.u16();
+  const header = prefixOf(Entry, entrySize).read(scanner.take(entrySize), 0);
+  const name = (): string => {
+    const end = scanner.bytes.indexOf(0, scanner.at);
+    const bytes = scanner.take(end < 0 ? Number.POSITIVE_INFINITY : end + 1 - scanner.at);
+    return decodeAnsi(bytes.subarray(0, -1), CHARSET_CODE_PAGES[header.charSet ?? 0] ?? 1252);
+  };
+  const deviceName = name();
+  return {
+    id,
+    faceName: name(),
+    deviceName,
+    copyright: header.copyright,
+    points: header.points,
+    weight: header.weight,
+    italic: header.italic === null ? null : header.italic !== 0,
+    charset: header.charSet,
+    pixelWidth: header.pixWidth,
+    pixelHeight: header.pixHeight,
+  };
+}
+
+function readEntries(
+  bytes: Uint8Array,
+  entrySize: number,
+  onDamage: OnDamage,
+): { fonts: FontEntry[]; fillsExactly: boolean } {
+  const scanner = new Scanner(bytes, "font directory");
+  const fonts: FontEntry[] = [];
+  const fillsExactly = tolerate(onDamage, () => {
+    for (let count = scanner.u16(); count > 0; count--) fonts.push(readEntry(scanner, entrySize));
+    return scanner.remaining === 0;
+  });
+  return { fonts, fillsExactly: fillsExactly === true };
+}
+
+export function decodeFontDirectory(bytes: Uint8Array, onDamage: OnDamage = refuse): FontEntry[] {
+  const fitting = ENTRY_SIZES.find((size) => readEntries(bytes, size, () => {}).fillsExactly);
+  return readEntries(bytes, fitting ?? Entry.size, onDamage).fonts;
+}
