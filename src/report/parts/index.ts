@@ -8,6 +8,7 @@ import { checksum, headers, rich } from "./headers.js";
 import { boundImports, delayImports, iat, imports } from "./imports.js";
 import { certificates, overlay, sections } from "./layout.js";
 import { loadConfig } from "./load-config.js";
+import { manifest } from "./manifest.js";
 import { architecture, relocations } from "./relocations.js";
 import { resources } from "./resources.js";
 import { symbols } from "./symbols.js";
@@ -26,6 +27,7 @@ export const PARTS: readonly Part[] = [
   exportsPart,
   resources,
   version,
+  manifest,
   relocations,
   debug,
   tls,
@@ -49,6 +51,8 @@ export function findPart(name: string): Part | null {
 export async function partsOfCommand(part: Part): Promise<Part[]> {
   // Whoever asks what a file imports wants all three kinds.
   if (part === imports) return [imports, delayImports, boundImports];
+  if (part === resources) return [(await import("../resource-previews.js")).resourcesWithPreviews];
+  if (part === manifest) return [(await import("../manifest.js")).parsedManifest];
   return [part];
 }
 

@@ -1,3 +1,4 @@
+import { languageTag } from "../../resources/languages.js";
 import { table } from "../blocks.js";
 import { definePart, type Part } from "../part.js";
 
@@ -8,11 +9,12 @@ export const resources: Part = definePart({
   blocks: (data) =>
     table(
       `Resources (${data.resources.length})`,
-      { Type: "text", Name: "text", Language: "number", RVA: "rva", Size: "number" },
+      { Type: "text", Name: "text", Language: "number", Tag: "text", RVA: "rva", Size: "number" },
       data.resources.map(({ type, typeName, name, language, rva, size }) => [
         typeName ?? type,
         name,
         language,
+        languageTag(language),
         rva,
         size,
       ]),

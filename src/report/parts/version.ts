@@ -1,10 +1,11 @@
 import { hex } from "../../bytes/text.js";
+import { describeLanguage } from "../../resources/languages.js";
 import type { Translation, Version, VersionTable } from "../../resources/version.js";
 import { type Block, fields, row } from "../blocks.js";
 import { definePart, type Part } from "../part.js";
 
 function formatTranslation({ language, codePage }: Translation): string {
-  return `${language} in code page ${codePage}`;
+  return `${describeLanguage(language).name ?? `Language ${language}`} in code page ${codePage}`;
 }
 
 function tableBlocks({ language, codePage, strings }: VersionTable): Block[] {

@@ -1,0 +1,103 @@
+/** The actions of `extract` and `icon`. They need the image libraries, so they are loaded late. */
+import { extname, join } from "node:path";
+import { PekitError } from "../bytes/errors.js";
+import { chunks } from "../bytes/source.js";
+import { type Executable, imageOf, storeOf } from "../executable/executable.js";
+import { planExtraction, type Selection } from "../executable/extraction.js";
+import { plural } from "../report/values.js";
+import { iconFileOf, iconPngOf } from "../resources/main-icon-files.js";
+import { describeFailure, forEachFile, type OutputOptions, reportFailure } from "./each-file.js";
+import { escapeText } from "./escape.js";
+import { expandWildcards } from "./inputs.js";
+import { printJson } from "./json.js";
+import { complain, EXIT, raiseExitCode, say, stdout } from "./output.js";
+import { makeFolder, saveFile } from "./output-folder.js";
+
+interface SaveOptions extends OutputOptions {
+  output: string;
+  force?: boolean;
+}
+
+export interface ExtractOptions extends Selection, SaveOptions {}
+
+export interface IconOptions extends SaveOptions {
+  size?: number;
+}
+
+function sayDiagnostics({ diagnostics }: Executable, path: string): void {
+  for (const { severity, message } of diagnostics) say(`${path}: ${severity}: ${message}`);
+}
+
+/** Says in the error that it is about the output, since the input's path will stand before it. */
+function writing(path: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    const { code, message } = describeFailure(error);
+    throw new PekitError(code, `cannot write ${path}: ${message}`, { cause: error });
+  }
+}
+
+function extractFrom(file: Executable, path: string, options: ExtractOptions): void {
+  const { output, force = false, json } = options;
+  const planned = planExtraction(file, options);
+  const files: { path: string; size: number }[] = [];
+  const skipped: string[] = [];
+  writing(output, () => makeFolder(output));
+  for (const { name, data } of planned) {
+    const target = join(output, name);
+    const isNew = data instanceof Uint8Array;
+    const pieces = isNew
+      ? [data]
+      : chunks(imageOf(file).reader.cache.source, data.offset, data.size);
+    try {
+      writing(target, () => saveFile(target, pieces, force));
+      files.push({ path: target, size: isNew ? data.length : data.size });
+      if (!json) stdout.write(`${escapeText(target)}\n`);
+    } catch (error) {
+      if (describeFailure(error).code !== "exists") throw error;
+      skipped.push(target);
+    }
+  }
+  if (json) printJson({ path, files, skipped, diagnostics: file.diagnostics });
+  else sayDiagnostics(file, path);
+  if (skipped.length === 0) return;
+  const rest = skipped.length - 1;
+  const subject = rest === 0 ? "exists" : `and ${plural(rest, "other file")} exist`;
+  complain(`${skipped[0]} ${subject}; use --force to replace ${rest === 0 ? "it" : "them"}`);
+  raiseExitCode(EXIT.trouble);
+}
+
+async function saveIcon(file: Executable, path: string, options: IconOptions): Promise<void> {
+  const { output, size, force = false, json } = options;
+  const encode = extname(output).toLowerCase() === ".ico" ? iconFileOf : iconPngOf;
+  const bytes = await encode(storeOf(file), size);
+  if (!json) sayDiagnostics(file, path);
+  if (!bytes) throw new PekitError("not-found", "it has no icon that can be read");
+  if (output === "-") stdout.writeBytes(bytes);
+  else writing(output, () => saveFile(output, [bytes], force));
+  if (json)
+    printJson({
+      path,
+      files: [{ path: output, size: bytes.length }],
+      diagnostics: file.diagnostics,
+    });
+}
+
+/** The output belongs to one file, so a wildcard must match only one. */
+function withOneFile<O extends OutputOptions>(
+  action: (file: Executable, path: string, options: O) => void | Promise<void>,
+): (pattern: string, options: O) => Promise<void> {
+  return async (pattern, options) => {
+    const paths = await expandWildcards([pattern]);
+    if (paths.length === 1)
+      return forEachFile(paths, options, (file, path) => action(file, path, options));
+    const message = `the pattern matches ${paths.length} files, and this command takes one`;
+    reportFailure(pattern, new PekitError("invalid-argument", message), options);
+  };
+}
+
+export const runExtract: (pattern: string, options: ExtractOptions) => Promise<void> =
+  withOneFile(extractFrom);
+export const runIcon: (pattern: string, options: IconOptions) => Promise<void> =
+  withOneFile(saveIcon);
