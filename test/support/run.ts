@@ -17,7 +17,9 @@ export function run(program: string, args: string[], options: SpawnSyncOptions =
 export function tool(program: string, args: string[], options: SpawnSyncOptions = {}) {
   const { status, stdout, stderr } = run(program, args, options);
   if (status !== 0)
-    throw new Error(`${program} ${args.join(" ")} exited with ${status}\n${stdout}${stderr}`);
+    throw new Error(
+      `${program} ${args.join(" ")} exited with ${status}\n${stdout.slice(-2000)}${stderr.slice(-4000)}`,
+    );
   return stdout;
 }
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { SAMPLE } from "../support/files.js";
-import { pekit } from "../support/run.js";
+import { SAMPLE } from "../../support/files.js";
+import { pekit } from "../../support/run.js";
 
 test("the README's first command summarises the sample", () => {
   const { status, stdout, stderr } = pekit([SAMPLE]);
