@@ -97,6 +97,8 @@ export function schemeOf({ oid, parameters }: Algorithm, signerHash?: HashAlgori
   if (oid === RSA_PSS) return readPssScheme(parameters);
   const [kind, name = signerHash] = SCHEMES[oid] ?? [];
   if (!kind || !name) throw unsupported("signature algorithm", oid);
-  if (parameters && parameters.tag !== TAG.oid) throw malformed("signature algorithm");
+  // The one parameter in use is the name of a curve, which the key has too.
+  if (parameters && oid !== ELLIPTIC_CURVE) throw malformed("signature algorithm");
+  parameters?.oid("signature algorithm");
   return { kind, hash: name };
 }

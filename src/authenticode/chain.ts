@@ -40,7 +40,9 @@ function linkProblem(subject: Certificate, issuer: Certificate): Problem | null 
     isSignedBy(issuer.key, schemeOf(subject.algorithm), subject.body, subject.signature),
   );
   if (isSigned instanceof Problem) return isSigned;
-  const message = `${quote(subject)} names ${quote(issuer)} as its issuer, but is not signed by that key`;
+  const message = isSelfIssued(subject)
+    ? `The root ${quote(subject)} has the name of another certificate, but not its key`
+    : `${quote(subject)} names ${quote(issuer)} as its issuer, but is not signed by that key`;
   return isSigned ? null : new Problem("bad-certificate", message);
 }
 

@@ -3,7 +3,6 @@ import type { HashAlgorithm } from "../bytes/hashes.js";
 import { type Algorithm, hash, readAlgorithm, readHashAlgorithm, schemeOf } from "./algorithms.js";
 import { type Element, type Members, sameBytes, TAG } from "./asn1.js";
 import { type Certificate, quote, readCertificate } from "./certificate.js";
-import { readName } from "./names.js";
 import { malformed, Problem } from "./problem.js";
 import { isSignedBy } from "./public-key.js";
 
@@ -56,11 +55,12 @@ function findCertificate(id: Element, certificates: readonly Certificate[]): Cer
     found = certificates.find(({ keyId }) => keyId && sameBytes(keyId, id.content));
   } else {
     const members = id.sequence("signer's identifier");
-    const { key } = readName(members.next());
+    const name = members.next().bytes;
     const serial = members.next(TAG.integer).content;
     members.end();
     found = certificates.find(
-      ({ issuer, serialNumber }) => issuer.key === key && sameBytes(serialNumber, serial),
+      ({ issuer, serialNumber }) =>
+        sameBytes(issuer.bytes, name) && sameBytes(serialNumber, serial),
     );
   }
   if (!found) throw new Problem("malformed", "The signer's certificate is not in the signature");

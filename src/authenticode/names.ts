@@ -3,6 +3,7 @@ import { type Element, TAG } from "./asn1.js";
 
 /** An X.500 name. */
 export interface Name {
+  bytes: Uint8Array;
   /** As in RFC 4514, the most specific part first. */
   text: string;
   /** The common name, or else the whole text. */
@@ -63,6 +64,7 @@ export function readName(element: Element): Name {
     .reverse()
     .join(", ");
   return {
+    bytes: element.bytes,
     text,
     short: levels.flat().findLast(({ label }) => label === "CN")?.value ?? text,
     key: levels.map((parts) => JSON.stringify(parts.map(partKey).sort())).join(""),

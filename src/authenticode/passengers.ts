@@ -1,12 +1,12 @@
 /** Finds data in the parts of a signature that are not signed, where the format has room for it. */
 import { type Certificate, quote } from "./certificate.js";
-import type { Attribute, SignedData } from "./cms.js";
+import type { SignedData } from "./cms.js";
+import type { ExtraData } from "./results.js";
 import { NESTED_SIGNATURE } from "./signatures.js";
 import { type CheckedTimestamp, TIMESTAMP_KINDS } from "./timestamp.js";
 
-export interface Passenger {
+export interface Passenger extends Pick<ExtraData, "description" | "severity"> {
   bytes: Uint8Array;
-  description: string;
 }
 
 /** Cross-certificates and attribute certificates are ordinary, and smaller than this. */
@@ -22,16 +22,19 @@ function related(used: readonly Certificate[], all: readonly Certificate[]): Set
   return new Set(all.filter(({ subject }) => names.has(subject.key)));
 }
 
+function passenger(bytes: Uint8Array, description: string, isCommon: boolean = false): Passenger {
+  const severity = isCommon && bytes.length <= ORDINARY_SIZE ? "info" : "warning";
+  return { bytes, description, severity };
+}
+
 function unusedCertificates(used: Certificate[], all: readonly Certificate[]): Passenger[] {
   const hashes = new Set(used.map(({ sha256 }) => sha256));
   const relatives = related(used, all);
   return all
     .filter((each) => !hashes.has(each.sha256))
-    .filter((each) => !relatives.has(each) || each.bytes.length > ORDINARY_SIZE)
-    .map((each) => ({
-      bytes: each.bytes,
-      description: `the certificate ${quote(each)}, which no chain uses`,
-    }));
+    .map((each) =>
+      passenger(each.bytes, `a spare certificate for ${quote(each)}`, relatives.has(each)),
+    );
 }
 
 export function findPassengers(
@@ -40,30 +43,23 @@ export function findPassengers(
   stamps: readonly CheckedTimestamp[],
 ): Passenger[] {
   const tokens = stamps.flatMap(({ token }) => token ?? []);
-  const isRead = ({ oid }: Attribute): boolean =>
-    oid === NESTED_SIGNATURE || oid in TIMESTAMP_KINDS;
   const attributes = [
-    ...signature.signer.unsignedAttributes.filter((attribute) => !isRead(attribute)),
+    ...signature.signer.unsignedAttributes.filter(
+      ({ oid }) => oid !== NESTED_SIGNATURE && !(oid in TIMESTAMP_KINDS),
+    ),
     ...tokens.flatMap(({ signer }) => signer.unsignedAttributes),
   ];
-  // Microsoft's time stamps carry an attribute certificate.
-  const unread = [
-    ...signature.unread,
-    ...tokens.flatMap(({ unread }) =>
-      unread.length === 1 ? unread.filter(({ bytes }) => bytes.length > ORDINARY_SIZE) : unread,
-    ),
-  ];
   return [
-    ...attributes.map(({ oid, bytes }) => ({
-      bytes,
-      description: `the unsigned attribute ${oid}`,
-    })),
-    ...unread.map(({ bytes }) => ({
-      bytes,
-      description: "a revocation list or other attachment",
-    })),
+    ...attributes.map(({ oid, bytes }) => passenger(bytes, `the unsigned attribute ${oid}`)),
+    ...signature.unread.map(({ bytes }) => passenger(bytes, "an attachment to a signature")),
+    // Microsoft's time stamps each carry an attribute certificate.
+    ...tokens.flatMap(({ unread }) =>
+      unread.map(({ bytes }) =>
+        passenger(bytes, "an attachment to a time stamp", unread.length === 1),
+      ),
+    ),
     ...stamps.flatMap(({ token, bytes }) =>
-      token ? [] : { bytes, description: "a time stamp that cannot be read" },
+      token ? [] : passenger(bytes, "a time stamp that cannot be read"),
     ),
     ...unusedCertificates(
       [...chain, ...stamps.flatMap((stamp) => stamp.chain)],

@@ -81,8 +81,8 @@ export interface ExtraData {
   offset: number;
   size: number;
   description: string;
-  /** "error" makes the file broken; "warning" is data that the format has a place for. */
-  severity: "error" | "warning";
+  /** "error" makes the file broken. The format has room for the rest, and "info" is common. */
+  severity: "error" | "warning" | "info";
 }
 
 export interface Verification extends Omit<Verdict, "integrity"> {

@@ -66,7 +66,8 @@ function readText(text: string): Certificate[] {
   // Such a block can say that its certificate is to be rejected.
   if (text.includes("-----BEGIN TRUSTED CERTIFICATE-----"))
     throw invalidRoots('OpenSSL\'s "TRUSTED CERTIFICATE" form is not read; use plain certificates');
-  return [...text.matchAll(PEM_BLOCK)].flatMap(([, , body = "", end], index) =>
+  const uncommented = text.replace(/^[ \t]*#.*/gm, "");
+  return [...uncommented.matchAll(PEM_BLOCK)].flatMap(([, , body = "", end], index) =>
     orRefuse(`certificate ${index + 1}`, () => {
       if (!end) throw new Problem("malformed", "Its END line is missing");
       return readBase64(body);

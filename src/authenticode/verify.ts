@@ -61,6 +61,13 @@ function overall(signatures: readonly Signature[], extraData: readonly ExtraData
   return { integrity, trust, reasonCode, reason: reason && prefix + reason };
 }
 
+/** What a trusted file's verdict does not rest on. Anyone can add a signature or a time stamp. */
+function overlooked({ trust, timestamps }: Signature): string[] {
+  if (trust !== "trusted") return ["is not trusted; the verdict rests on another"];
+  const isIgnored = timestamps.some((stamp) => stamp.trust !== "trusted");
+  return isIgnored ? ["has a time stamp that does not count"] : [];
+}
+
 /** Checks a file's Authenticode signatures. A bad signature is a result; only bad options and failed reads throw. */
 export function verify(file: Executable, options: VerifyOptions = {}): Verification {
   checkOptions(options);
@@ -68,7 +75,14 @@ export function verify(file: Executable, options: VerifyOptions = {}): Verificat
   const stored = readSignatures(file);
   if (!stored || stored instanceof Problem) {
     return {
-      ...verdict(stored ?? new Problem("unsigned", "The file has no embedded signature"), null),
+      ...verdict(
+        stored ??
+          new Problem(
+            "unsigned",
+            "The file has no embedded signature (catalogues are not checked)",
+          ),
+        null,
+      ),
       integrity: stored ? "broken" : "unsigned",
       pinned: pins && false,
       signatures: [],
@@ -91,10 +105,13 @@ export function verify(file: Executable, options: VerifyOptions = {}): Verificat
   const verified = stored.signatures.map((each) => verifySignature(each, context));
   const signatures = verified.map(({ signature }) => signature);
   const passengers = verified.flatMap((each) =>
-    each.passengers.map(({ bytes, description }): ExtraData => {
-      const offset = table.offsetOf(bytes);
-      return { offset, size: bytes.length, description, severity: "warning" };
-    }),
+    each.passengers.map(
+      ({ bytes, ...rest }): ExtraData => ({
+        offset: table.offsetOf(bytes),
+        size: bytes.length,
+        ...rest,
+      }),
+    ),
   );
   const extraData = [...table.extraData, ...passengers].sort((a, b) => a.offset - b.offset);
   const result = overall(signatures, extraData);
@@ -104,8 +121,10 @@ export function verify(file: Executable, options: VerifyOptions = {}): Verificat
     pinned: pins && isPinned && result.integrity === "intact",
     signatures,
     extraData,
-    warnings: verified.flatMap(({ warnings }, index) =>
-      warnings.map((warning) => `Signature ${index + 1} ${warning}`),
+    warnings: verified.flatMap(({ signature, warnings }, index) =>
+      [...warnings, ...(result.trust === "trusted" ? overlooked(signature) : [])].map(
+        (warning) => `Signature ${index + 1} ${warning}`,
+      ),
     ),
   };
 }

@@ -28,7 +28,9 @@ function verdictNotes(result: Verification): Note[] {
   const { integrity, trust, reason, pinned, warnings, extraData } = result;
   const tone = trust === "trusted" ? "good" : integrity === "broken" ? "error" : "warning";
   const notes: Note[] = [{ tone, text: headline(result) }];
-  if (reason) notes.push({ tone: "plain", text: `${reason}.` });
+  // A sentence to a line, since a missing root takes three.
+  for (const text of reason?.split(/(?<=trusted roots)\. /) ?? [])
+    notes.push({ tone: "plain", text });
   if (pinned) notes.push({ tone: "good", text: "Signed with the pinned certificate" });
   if (extraData.some(({ severity }) => severity === "warning"))
     notes.push({ tone: "warning", text: "It carries data that is not signed; see below" });
@@ -36,12 +38,16 @@ function verdictNotes(result: Verification): Note[] {
 }
 
 function timestampRows(stamp: Timestamp): FieldRow[] {
-  const { kind, time, digestAlgorithm, signer, trust, reason } = stamp;
+  const { kind, time, digestAlgorithm, signer, chain, trust, reasonCode, reason } = stamp;
   const note = [STAMP_KINDS[kind], digestAlgorithm, trust].filter(Boolean).join(", ");
   return [
     row("Time stamp", "text", formatIso(time) ?? "unreadable", note),
     row("Stamped by", "text", signer?.name ?? null),
-    row("Stamp ignored", "text", reason),
+    row(
+      "Does not count",
+      "text",
+      reasonCode === "unknown-root" ? `its root is missing: ${chain.at(-1)?.issuer}` : reason,
+    ),
   ];
 }
 
@@ -90,8 +96,13 @@ export function signatureBlocks(result: Verification): Block[] {
     ...signatures.flatMap((each, index) => oneSignatureBlocks(each, index, signatures.length)),
     ...table(
       "Data that is not signed",
-      { Offset: "offset", Size: "number", What: "text" },
-      extraData.map(({ offset, size, description }) => [offset, size, description]),
+      { Offset: "offset", Size: "number", Severity: "text", What: "text" },
+      extraData.map(({ offset, size, severity, description }) => [
+        offset,
+        size,
+        severity,
+        description,
+      ]),
     ),
   ];
 }

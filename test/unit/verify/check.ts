@@ -1,0 +1,24 @@
+import { join } from "node:path";
+import { type VerifyOptions, verify } from "../../../src/authenticode/index.js";
+import { parse } from "../../../src/index.js";
+import { ROOT } from "../../support/files.js";
+import { root } from "../../support/test-ca.js";
+
+export const FIXTURE = "signed-nested-stamped.exe";
+export const FIXTURE_ROOT = join(ROOT, "test/fixtures/src/verify/root.pem");
+
+/** Verifies against the test CA, on a fixed day. */
+export const check = (file: Uint8Array, options: VerifyOptions = {}) =>
+  verify(parse(file), { roots: [root.pem], time: new Date("2030-01-01"), ...options });
+
+export const TRUSTED = { integrity: "intact", trust: "trusted", reasonCode: null, reason: null };
+export const broken = (reasonCode: string) => ({
+  integrity: "broken",
+  trust: "untrusted",
+  reasonCode,
+});
+export const untrusted = (reasonCode: string) => ({
+  integrity: "intact",
+  trust: "untrusted",
+  reasonCode,
+});

@@ -1,0 +1,88 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { patched } from "../../support/assemble.js";
+import { fixturePath, SAMPLE, scratch } from "../../support/files.js";
+import { CLI, jsonLines, pekit } from "../../support/run.js";
+import { CODE_OFFSET, signed } from "../../support/sign.js";
+import { publisher, root } from "../../support/test-ca.js";
+import { FIXTURE, FIXTURE_ROOT, TRUSTED } from "./check.js";
+
+const folder = scratch();
+function saved(name: string, data: Uint8Array) {
+  writeFileSync(join(folder, name), data);
+  return join(folder, name);
+}
+const signer = publisher({ organization: "Red\x1b[31m" });
+const good = saved("good.exe", signed(signer));
+const bad = saved("bad.exe", patched(signed(signer), CODE_OFFSET, [0xcc]));
+const roots = ["--roots", saved("root.cer", root.der)];
+const verify = (...args: string[]) => pekit(["verify", ...args]);
+
+test("files that are intact and trusted exit 0, with roots from several files", () => {
+  const { status, stdout, stderr } = verify(
+    ...roots,
+    "--roots",
+    FIXTURE_ROOT,
+    fixturePath(FIXTURE),
+    good,
+  );
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  expect(stdout).toContain("Signature 2 (nested in 1)");
+  expect(stdout).toMatch(/Signer +CN=pekit test ECDSA signer\n +Issuer +CN=pekit test root/);
+  expect(stdout).toMatch(/Time stamp +2023-11-14 22:13:20 UTC +\(RFC 3161, sha256, trusted\)/);
+  expect(stdout).toContain("O=Red\\u001b[31m");
+});
+
+test("JSON has a line per file, and one bad file decides the exit code", () => {
+  const { status, stdout } = verify("--json", ...roots, bad, SAMPLE, good);
+  expect(status).toBe(1);
+  expect(jsonLines(stdout)).toMatchObject([
+    { schema: 1, path: bad, integrity: "broken", trust: "untrusted" },
+    { integrity: "unsigned", trust: "untrusted", signatures: [] },
+    {
+      ...TRUSTED,
+      signatures: [{ digestAlgorithm: "sha256", digest: expect.stringMatching(/^[\da-f]{64}$/) }],
+    },
+  ]);
+});
+
+test("the default roots lack the test root, and the message says what to do", () => {
+  const { status, stdout } = verify(good);
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/Intact, but not trusted\n.*CN=Root.*\n.*--roots FILE/);
+});
+
+const asOpenSslPrintsIt = `sha256 Fingerprint=${signer.sha256.toUpperCase().replace(/..(?!$)/g, "$&:")}`;
+test.each([
+  ["an untrusted file", 0, ["--roots", FIXTURE_ROOT, good]],
+  ["a broken file", 1, [...roots, bad]],
+  ["an unsigned file", 1, [SAMPLE]],
+  ["the pinned signer", 0, [...roots, "--signer", asOpenSslPrintsIt, good]],
+  ["another signer", 1, [...roots, "--signer", root.sha256, good]],
+  ["a missing file", 2, [...roots, join(folder, "none.exe"), good]],
+])("--integrity-only with %s exits %i", (_, status, args) => {
+  expect(verify("--integrity-only", ...args).status).toBe(status);
+});
+
+test.each([
+  [["--roots", SAMPLE], /--roots .*hello.exe: no certificate/],
+  [["--roots", join(folder, "none.pem")], /--roots .*none.pem: no such file/],
+  [["--signer", ""], /64 hex digits/],
+])("a bad option exits 2 (%#)", (args, message) => {
+  expect(verify(...args, good)).toEqual({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringMatching(message),
+  });
+});
+
+test("a closed pipe does not pass the files that were not reached", async () => {
+  // The long name fills the output buffer before the bad file is opened.
+  const wordy = saved("wordy.exe", signed(publisher({ organization: "x".repeat(40_000) })));
+  const child = spawn(process.execPath, [CLI, "verify", "--json", ...roots, wordy, bad]);
+  child.stdout.destroy();
+  expect((await once(child, "exit"))[0]).toBe(1);
+});
