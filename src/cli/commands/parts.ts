@@ -1,7 +1,6 @@
 /** A command for each part of a file. */
 import type { Part } from "../../report/part.js";
-import { boundImports, delayImports, imports } from "../../report/parts/imports.js";
-import { PARTS, reportParts } from "../../report/parts/index.js";
+import { PARTS, partsOfCommand, reportParts } from "../../report/parts/index.js";
 import { FILES_ARGUMENT, JSON_OPTION, type Register, withExamples } from "../command.js";
 import { DEMANGLE_OPTION, reportOptions } from "../demangler.js";
 import { type OutputOptions, reportEachFile } from "../each-file.js";
@@ -25,8 +24,6 @@ export async function printParts(
 export const registerParts: Register = (program) => {
   for (const part of PARTS) {
     const { name, description, hasSymbols } = part;
-    // Whoever asks what a file imports wants all three kinds.
-    const parts = part === imports ? [imports, delayImports, boundImports] : [part];
     const command = withExamples(
       program.command(name),
       `pekit ${name} app.exe`,
@@ -35,8 +32,8 @@ export const registerParts: Register = (program) => {
       .description(`show the ${description}`)
       .argument(...FILES_ARGUMENT)
       .option(...JSON_OPTION)
-      .action((paths: string[], options: PartOptions) =>
-        printParts(paths, parts, options, description),
+      .action(async (paths: string[], options: PartOptions) =>
+        printParts(paths, await partsOfCommand(part), options, description),
       );
     if (hasSymbols) command.option(...DEMANGLE_OPTION);
   }
