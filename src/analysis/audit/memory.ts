@@ -12,7 +12,10 @@ const MAX_NAMED_SECTIONS = 8;
 function holdsPointers({ file, family, traits }: Subject): boolean {
   if (traits.has("managed")) return false;
   return Boolean(
-    file.tls || file.loadConfig?.securityCookie || (family === "x86" && file.imports.length > 0),
+    file.loadConfig?.guardCFFunctionTable ||
+      file.tls ||
+      file.loadConfig?.securityCookie ||
+      (family === "x86" && file.imports.length > 0),
   );
 }
 

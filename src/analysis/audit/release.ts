@@ -7,7 +7,7 @@ import { type Check, fail, linkerFixes, notApplicable, pass } from "./check.js";
 
 const PKCS_SIGNED_DATA = 2;
 const HOME_FOLDER =
-  /(?:^(?:\\\\\?\\)?(?:[a-z]:|(?:\/mnt|\/cygdrive)?\/[a-z]|\\\\[^\\]+\\[a-z]\$)?[\\/]+(?:Users|Documents and Settings)|[\\/]home)[\\/]+([^\\/]+)[\\/]/i;
+  /(?:^(?:\\\\\?\\)?(?:[a-z]:|(?:\/mnt|\/cygdrive)?\/[a-z]|\\\\[^\\]+\\[a-z]\$)?[\\/]+(?:Users|Documents and Settings|home)|^\\\\wsl[^\\]*\\[^\\]+\\home|^\/(?:usr|var)\/home)[\\/]+([^\\/]+)[\\/]/i;
 /** Accounts of Windows itself and of hosted build machines, which are no one's name. */
 const SHARED_ACCOUNT =
   /^(Public|Default|All Users|Shared|(Container|Vss)?Administrator|ContainerUser|runner(admin|~1)?|vsts|appveyor|circleci|travis)$/i;

@@ -16,30 +16,33 @@ const KNOWN = dlls(`
 /** The rest of what programs link to in a desktop installation of Windows 10 or 11. */
 const WINDOWS = dlls(`
   aclui activeds adsldpc advpack amsi apphelp atl atlthunk authz avicap32 avifil32 avrt bcp47langs
-  bluetoothapis bthprops.cpl cabinet certadm certcli chakra cldapi clfsw32 clusapi comctl32 compstui
-  computecore computenetwork computestorage comsvcs coremessaging credui crtdll cryptbase cryptdlg
-  cryptdll cryptnet cryptsp cryptui cryptxml cscapi d2d1 d3d10 d3d10_1 d3d10core d3d11 d3d12 d3d8 d3d9
-  d3dcompiler_47 davclnt dbgcore dbgeng dbghelp dbgmodel dciman32 dcomp ddraw deviceaccess devmgr devobj
-  dhcpcsvc dhcpcsvc6 dinput dinput8 directml dismapi dnsapi dpapi dsound dsparse dsprop dsrole dssec
-  dsuiext dwmapi dwrite dxcore dxgi dxva2 eappcfg eappprxy efswrt elscore esent evr faultrep firewallapi
-  fltlib fontsub fwpuclnt glu32 gpedit hhctrl.ocx hid hlink hnetcfg httpapi icm32 icmp icu icuin icuuc
-  ieframe iertutil imgutil inetcomm inkobjcore iphlpapi iscsidsc kerberos ksuser ktmw32 loadperf
-  logoncli lz32 magnification mapi32 mf mfc40 mfc40u mfc42 mfc42u mfcore mfplat mfplay mfreadwrite
-  mfsensorgroup mfsrcsnk mgmtapi mi mlang mmdevapi mpr mprapi mqrt msacm32 msasn1 mscms mscoree msdelta
-  msdmo msdrm msftedit mshtml msi msimg32 mspatcha mspatchc msports mssign32 mstask msvbvm60 msvcirt
-  msvcp60 msvcp110_win msvcrt20 msvcrt40 msvfw32 mswsock msxml3 msxml6 mtxdm ncrypt nddeapi ndfapi netapi32
-  netsh.exe netutils newdev ninput ntdsapi ntlanman ntmarta odbc32 odbcbcp odbccp32 oleacc oledlg olepro32
-  opengl32 p2p pdh peerdist powrprof prntvpt profapi projectedfslib propsys quartz query qwave rasapi32
-  rasdlg regapi resutils riched20 riched32 rometadata rpcns4 rsaenh rstrtmgr rtutils rtworkq samcli samlib
-  sas scarddlg schannel schedcli secur32 security sensapi sensorsapi sfc sfc_os shdocvw shfolder slc slwga
-  snmpapi spoolss sppc srclient srvcli sspicli sti sxs t2embed tapi32 tbs tdh tokenbinding traffic
-  twinapi twinapi.appcore.dll txfw32 uiautomationcore umpdc url urlmon userenv usp10 utildll uxtheme
-  vcruntime140_clr0400 version vertdll virtdisk vssapi wcmapi wdscore webauthn webservices websocket
-  wecapi wer wevtapi wimgapi winbio winbrand windows.data.pdf.dll windows.networking.dll
-  windows.storage.dll windows.ui.dll windowscodecs winfax winhttp winhvemulation winhvplatform wininet
-  winmm winmmbase winnsi winscard winspool.drv winsqlite3 winsta wintypes winusb wkscli wlanapi wlanui
-  wldp wmi wmvcore wofutil wscapi wsdapi wslapi wsmsvc wsnmp32 wsock32 wtsapi32 xaudio2_8 xaudio2_9
-  xinput1_4 xinput9_1_0 xinputuap xmllite xolehlp xpsprint
+  bluetoothapis browcli bthprops.cpl cabinet certadm certcli chakra cldapi clfsw32 clusapi comctl32
+  compstui computecore computenetwork computestorage comsvcs coremessaging credui crtdll cryptbase
+  cryptdlg cryptdll cryptnet cryptsp cryptui cryptxml cscapi ctl3d32 d2d1 d3d10 d3d10_1 d3d10core
+  d3d11 d3d12 d3d8 d3d9 d3dcompiler_47 d3dxof davclnt davhlpr dbgcore dbgeng dbghelp dbgmodel
+  dciman32 dcomp ddraw deviceaccess devmgr devobj devrtl dfscli dhcpcsvc dhcpcsvc6 dhcpsapi dinput
+  dinput8 directml dismapi dnsapi dpapi dplayx dpnet dsound dsparse dsprop dsrole dssec dsuiext
+  dwmapi dwrite dxcore dxgi dxva2 eappcfg eappprxy efswrt elscore esent evr faultrep feclient
+  firewallapi fltlib fontsub fwpuclnt glu32 gpapi gpedit hhctrl.ocx hid hlink hnetcfg httpapi icm32
+  icmp icmui icu icuin icuuc ieframe iertutil imgutil inetcomm inkobjcore iphlpapi iscsidsc jsproxy
+  kerberos ksuser ktmw32 loadperf locationapi logoncli lz32 magnification mapi32 mf mfc40 mfc40u
+  mfc42 mfc42u mfcore mfplat mfplay mfreadwrite mfsensorgroup mfsrcsnk mgmtapi mi mlang mmdevapi mpr
+  mprapi mqrt msacm32 msasn1 mscms mscoree msdelta msdmo msdrm msftedit mshtml msi msimg32 mspatcha
+  mspatchc msports mssign32 mstask msvbvm60 msvcirt msvcp110_win msvcp60 msvcrt20 msvcrt40 msvfw32
+  mswsock msxml3 msxml6 mtxdm ncrypt nddeapi ndfapi netapi32 netjoin netsh.exe netutils newdev
+  ninput ntdsapi ntlanman ntmarta odbc32 odbcbcp odbccp32 oleacc olecli32 oledlg olepro32 olesvr32
+  opengl32 p2p pdh peerdist powrprof prntvpt profapi projectedfslib propsys quartz query qwave
+  rasapi32 rasdlg regapi resutils riched20 riched32 rometadata rpcns4 rsaenh rstrtmgr rtm rtutils
+  rtworkq samcli samlib sas scarddlg schannel schedcli scrrun secur32 security sensapi sensorsapi
+  sfc sfc_os shdocvw shfolder slc slwga snmpapi spoolss sppc srclient srvcli sspicli sti sxs t2embed
+  tapi32 taskschd tbs tdh tokenbinding traffic twinapi twinapi.appcore.dll txfw32 uiautomationcore
+  umpdc url urlmon userenv usp10 utildll uxtheme vcruntime140_clr0400 vdmdbg version vertdll
+  virtdisk vssapi wcmapi wdscore webauthn webservices websocket wecapi wer wevtapi wimgapi winbio
+  winbrand windows.data.pdf.dll windows.networking.dll windows.storage.dll windows.ui.dll
+  windowscodecs winfax winhttp winhvemulation winhvplatform wininet winmm winmmbase winnsi winscard
+  winspool.drv winsqlite3 winsta wintypes winusb wkscli wlanapi wlanui wlanutil wldp wmi wmvcore
+  wofutil wscapi wsdapi wslapi wsmsvc wsnmp32 wsock32 wtsapi32 xaudio2_8 xaudio2_9 xinput1_4
+  xinput9_1_0 xinputuap xmllite xolehlp xpsprint
 `);
 
 /** What drivers link to. */

@@ -54,7 +54,7 @@ async function listChanges(files: Pair<Executable>, isComplete: boolean): Promis
     compareHeaders(files),
     isComplete ? compareFacts("headers", files, stampFacts) : [],
     contents.sections(),
-    compareFacts("imports", files, importFacts),
+    compareFacts("imports", files, importFacts).sort((a, b) => (a.item < b.item ? -1 : 1)),
     compareExports(files),
     contents.resources(),
     compareFacts("version", files, versionFacts),
