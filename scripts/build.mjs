@@ -11,7 +11,11 @@ const dist = "dist";
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 
 // package.json is the one list of entry points: each one's source lies where its types do.
-const libraryEntries = { hashes: "src/bytes/hashes.ts", "hashes-node": "src/node/hashes.ts" };
+const libraryEntries = {
+  hashes: "src/bytes/hashes.ts",
+  "hashes-node": "src/node/hashes.ts",
+  "scan-worker": "src/node/scan-worker.ts",
+};
 for (const { types, default: output } of Object.values(manifest.exports)) {
   if (types)
     libraryEntries[basename(output, ".js")] = types

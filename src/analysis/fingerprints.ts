@@ -56,17 +56,21 @@ function richHashOf(file: Executable): string | null {
   return hexBytes(hash.digest());
 }
 
+export function checkHashNames(hashes: readonly FileHash[]): void {
+  const unknown = hashes.find((name) => !FILE_HASHES.includes(name));
+  if (unknown === undefined) return;
+  throw new PekitError(
+    "invalid-argument",
+    `unknown hash "${unknown}"; choose from ${FILE_HASHES.join(", ")}`,
+  );
+}
+
 /** The fingerprints that collections are sorted by. imphash and the Rich hash equal pefile's. */
 export function fingerprint(
   file: Executable,
   { hashes = [], entropy = false }: FingerprintOptions = {},
 ): Fingerprints {
-  const unknown = hashes.find((name) => !FILE_HASHES.includes(name));
-  if (unknown !== undefined)
-    throw new PekitError(
-      "invalid-argument",
-      `unknown hash "${unknown}"; choose from ${FILE_HASHES.join(", ")}`,
-    );
+  checkHashNames(hashes);
   const result: Fingerprints = { imphash: imphashOf(file), richHash: richHashOf(file) };
   if (hashes.length === 0 && !entropy) return result;
 

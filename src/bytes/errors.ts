@@ -9,6 +9,20 @@ export class PekitError extends Error {
   }
 }
 
+/** An error as plain data. */
+export interface Failure {
+  code: string;
+  message: string;
+}
+
+/** A fault in pekit itself is called that, so that nobody blames the file. */
+export function describeFailure(error: unknown): Failure {
+  if (error instanceof PekitError) return { code: error.code, message: error.message };
+  const detail =
+    typeof error === "object" && error !== null && "message" in error ? error.message : error;
+  return { code: "internal-error", message: `internal error, please report it: ${String(detail)}` };
+}
+
 /** Something wrong with a file that did not stop it from being read. */
 export interface Diagnostic {
   code: string;

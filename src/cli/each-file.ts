@@ -1,4 +1,4 @@
-import { PekitError } from "../bytes/errors.js";
+import { describeFailure } from "../bytes/errors.js";
 import type { Executable } from "../executable/executable.js";
 import { diagnosticBlocks } from "../report/diagnostics.js";
 import type { Report } from "../report/part.js";
@@ -6,6 +6,8 @@ import { expandWildcards, openInput } from "./inputs.js";
 import { printJson } from "./json.js";
 import { complain, EXIT, raiseExitCode, say } from "./output.js";
 import { printBlocks, printHeading } from "./text.js";
+
+export { describeFailure };
 
 export interface OutputOptions {
   json?: boolean;
@@ -16,14 +18,6 @@ export interface EachFileOptions extends OutputOptions {
   alwaysNamed?: boolean;
   /** What to say that a file has none of, when its report is empty. */
   subject?: string;
-}
-
-/** Any failure as a code and a message; a fault in pekit itself is called that. */
-export function describeFailure(error: unknown): { code: string; message: string } {
-  if (error instanceof PekitError) return { code: error.code, message: error.message };
-  const detail =
-    typeof error === "object" && error !== null && "message" in error ? error.message : error;
-  return { code: "internal-error", message: `internal error, please report it: ${String(detail)}` };
 }
 
 /** Reports a file that could not be read or written, and makes the exit code 2. */

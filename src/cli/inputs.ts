@@ -1,30 +1,16 @@
-import { existsSync, readSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { PekitError } from "../bytes/errors.js";
 import { type Executable, parse } from "../executable/executable.js";
 import { open } from "../node/open.js";
-import { fromSystemError, systemCode } from "../node/system-error.js";
+import { readPieces } from "../node/stream-source.js";
 
-const STDIN_CHUNK = 1 << 16;
 const WILDCARD = /[*?]/;
 
 let standardInput: Uint8Array | undefined;
 
 /** All of standard input, since a pipe cannot be read out of order. */
 export function readStandardInput(): Uint8Array {
-  const pieces: Uint8Array[] = [];
-  const scratch = Buffer.allocUnsafe(STDIN_CHUNK);
-  while (!standardInput) {
-    try {
-      const count = readSync(0, scratch);
-      if (count === 0) standardInput = Buffer.concat(pieces);
-      pieces.push(Buffer.from(scratch.subarray(0, count)));
-    } catch (error) {
-      const code = systemCode(error);
-      if (code === "EOF") standardInput = Buffer.concat(pieces);
-      else if (code === "EAGAIN") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-      else throw fromSystemError(error);
-    }
-  }
+  standardInput ??= Buffer.concat([...readPieces("-")]);
   return standardInput;
 }
 

@@ -40,3 +40,8 @@ export function printJson(record: object): void {
   writeValue({ schema: SCHEMA, ...record }, 2);
   stdout.write("\n");
 }
+
+/** The same for a small record that holds no bigint, at several times the speed. */
+export function printFlatJson(record: object): void {
+  stdout.write(`${escapeText(JSON.stringify({ schema: SCHEMA, ...record }))}\n`);
+}

@@ -1,6 +1,7 @@
 /** Standard output and error, written synchronously so that memory stays flat behind a slow pipe. */
 import { fstatSync, writeSync } from "node:fs";
 import { styleText } from "node:util";
+import { pause } from "../node/stream-source.js";
 import { fromSystemError, systemCode } from "../node/system-error.js";
 import { escapeText } from "./escape.js";
 
@@ -61,8 +62,7 @@ class Output {
   private onWriteError(error: unknown): void {
     const code = systemCode(error);
     if (code === "EAGAIN") {
-      // Another program left the pipe non-blocking, and it is full.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      pause();
       return;
     }
     if (code === "EPIPE" || code === "EOF" || code === "ECONNRESET") process.exit();

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { describeFailure } from "./each-file.js";
+import { describeFailure } from "../bytes/errors.js";
 import { complain, EXIT, raiseExitCode, stderr, stdout } from "./output.js";
 import { createProgram } from "./program.js";
 

@@ -21,7 +21,7 @@ export function displayPath(path: Path): string {
   return typeof path === "string" ? path : Buffer.from(path).toString();
 }
 
-function native(path: Path): string | Buffer {
+export function nativePath(path: Path): string | Buffer {
   return typeof path === "string" ? path : Buffer.from(path);
 }
 
@@ -34,19 +34,19 @@ function child(folder: Path, name: string | Buffer): Path {
 }
 
 function list(folder: Path): Dirent<string | Buffer>[] {
-  const entries = readdirSync(native(folder), { withFileTypes: true });
+  const entries = readdirSync(nativePath(folder), { withFileTypes: true });
   if (!entries.some(({ name }) => name.includes(REPLACEMENT))) {
     return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
   }
   // Decoding lost some name's bytes, and only those can open it.
-  return readdirSync(native(folder), { withFileTypes: true, encoding: "buffer" }).sort((a, b) =>
+  return readdirSync(nativePath(folder), { withFileTypes: true, encoding: "buffer" }).sort((a, b) =>
     a.name.compare(b.name),
   );
 }
 
 function kindOf(path: Path): "file" | "folder" | "other" {
   try {
-    const stats = statSync(native(path));
+    const stats = statSync(nativePath(path));
     return stats.isDirectory() ? "folder" : stats.isFile() ? "file" : "other";
   } catch {
     return "other";

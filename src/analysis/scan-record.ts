@@ -1,0 +1,71 @@
+import type { Diagnostic } from "../bytes/errors.js";
+import type { Executable } from "../executable/executable.js";
+import type { Format } from "../format/headers/headers.js";
+import { type FingerprintOptions, type Fingerprints, fingerprint } from "./fingerprints.js";
+import { detectToolchain } from "./toolchain.js";
+
+/** One file as a row: flat, so that it fits a table or a database. */
+export interface FileFacts extends Fingerprints {
+  size: number;
+  format: Format;
+  machine: number | null;
+  /** Such as "x64" or "ARM64EC". */
+  architecture: string | null;
+  subsystem: number | null;
+  subsystemName: string | null;
+  timeDateStamp: number | null;
+  toolchainName: string | null;
+  toolchainDescription: string | null;
+  packer: string | null;
+  fileVersion: string | null;
+  productName: string | null;
+  companyName: string | null;
+  pdbPath: string | null;
+  /** The PDB's key on a symbol server. */
+  pdbId: string | null;
+  importedModules: string[];
+  delayImportedModules: string[];
+  overlaySize: number;
+  /** Whether there is a signature; this does not check it. */
+  signed: boolean;
+  /** Of the parts that the other fields come from. */
+  diagnostics: readonly Diagnostic[];
+}
+
+function moduleNames(modules: readonly { module: string }[]): string[] {
+  const byKey = new Map<string, string>();
+  for (const { module } of modules) {
+    if (!byKey.has(module.toLowerCase())) byKey.set(module.toLowerCase(), module);
+  }
+  return [...byKey.values()];
+}
+
+export function factsOf(file: Executable, options: FingerprintOptions): FileFacts {
+  const { optionalHeader, version, pdb } = file;
+  const header = file.fileHeader ?? file.separateDebugHeader;
+  const toolchain = detectToolchain(file);
+  const strings = version?.tables[0]?.strings;
+  return {
+    size: file.size,
+    format: file.format,
+    machine: header?.machine ?? null,
+    architecture: file.architecture,
+    subsystem: optionalHeader?.subsystem ?? null,
+    subsystemName: optionalHeader?.subsystemName ?? null,
+    timeDateStamp: header?.timeDateStamp ?? null,
+    toolchainName: toolchain?.name ?? null,
+    toolchainDescription: toolchain?.description ?? null,
+    packer: toolchain?.packer ?? null,
+    fileVersion: version?.fileVersion ?? null,
+    productName: strings?.ProductName ?? null,
+    companyName: strings?.CompanyName ?? null,
+    pdbPath: pdb?.path ?? null,
+    pdbId: pdb?.symbolServerKey ?? null,
+    importedModules: moduleNames(file.imports),
+    delayImportedModules: moduleNames(file.delayImports),
+    overlaySize: file.overlay?.size ?? 0,
+    signed: file.certificates.length > 0,
+    ...fingerprint(file, options),
+    diagnostics: file.diagnostics,
+  };
+}

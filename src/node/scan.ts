@@ -1,0 +1,97 @@
+import { statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
+import { checkHashNames, type FingerprintOptions } from "../analysis/fingerprints.js";
+import { describeFailure, PekitError } from "../bytes/errors.js";
+import { runInOrder } from "./ordered-pool.js";
+import scanBatch, { type ScanBatch, type ScanRecord, type ScanTask } from "./scan-worker.js";
+import { type Found, nativePath, walk } from "./walk.js";
+
+export interface ScanOptions extends FingerprintOptions {
+  /** How many threads to use. By default one for a small job, and one per core for a large one. */
+  jobs?: number;
+}
+
+// Work is counted in bytes to hash. Reading a file's tables takes about as long as hashing this many.
+const COST_PER_FILE = 256 * 1024;
+const COST_PER_TASK = 32 * COST_PER_FILE;
+/** Below this, starting a thread and warming it up costs more than it gains. */
+const TASKS_WORTH_THREADS = 48;
+
+function sizeOf({ path }: Found): number {
+  try {
+    return statSync(nativePath(path)).size;
+  } catch {
+    // Opening the file will say what is wrong.
+    return 0;
+  }
+}
+
+function* tasksOf(
+  found: Iterable<Found>,
+  options: FingerprintOptions,
+): Generator<{ task: ScanTask; cost: number }> {
+  const readsAll = options.entropy || options.hashes?.length;
+  let files: ScanTask["files"] = [];
+  let cost = 0;
+  for (const file of found) {
+    files.push({ path: file.path, failure: file.error && describeFailure(file.error) });
+    cost += COST_PER_FILE + (readsAll ? sizeOf(file) : 0);
+    if (cost < COST_PER_TASK) continue;
+    yield { task: { files, options }, cost };
+    files = [];
+    cost = 0;
+  }
+  if (files.length > 0) yield { task: { files, options }, cost };
+}
+
+/** Looks far enough ahead to tell whether threads would gain. */
+function plan(tasks: Generator<{ task: ScanTask; cost: number }>): {
+  isLarge: boolean;
+  tasks: Generator<ScanTask>;
+} {
+  const ahead: ScanTask[] = [];
+  let cost = 0;
+  const isLarge = (): boolean => ahead.length > 1 && cost >= TASKS_WORTH_THREADS * COST_PER_TASK;
+  while (!isLarge()) {
+    const next = tasks.next();
+    if (next.done) break;
+    ahead.push(next.value.task);
+    cost += next.value.cost;
+  }
+  function* all(): Generator<ScanTask> {
+    yield* ahead;
+    for (const { task } of tasks) yield task;
+  }
+  return { isLarge: isLarge(), tasks: all() };
+}
+
+export async function* scanBatches(
+  paths: Iterable<Found["path"]>,
+  { jobs, hashes = [], entropy }: ScanOptions,
+): AsyncGenerator<ScanBatch> {
+  if (jobs !== undefined && !(Number.isInteger(jobs) && jobs > 0))
+    throw new PekitError("invalid-argument", "jobs must be a whole number from 1 up");
+  checkHashNames(hashes);
+  const { isLarge, tasks } = plan(tasksOf(walk(paths), { hashes, entropy }));
+  const threads = jobs ?? (isLarge ? availableParallelism() : 1);
+  if (threads === 1) for (const task of tasks) yield scanBatch(task);
+  else
+    yield* runInOrder(tasks, {
+      run: scanBatch,
+      workerFile: createRequire(import.meta.url).resolve("#scan-worker"),
+      threads,
+    });
+}
+
+/**
+ * Walks files and folders, and yields a record for each executable and for each file that could
+ * not be read, in the order given and by name within a folder.
+ */
+export async function* scan(
+  paths: string | Iterable<string | Uint8Array>,
+  options: ScanOptions = {},
+): AsyncGenerator<ScanRecord> {
+  for await (const { records } of scanBatches(typeof paths === "string" ? [paths] : paths, options))
+    yield* records;
+}
