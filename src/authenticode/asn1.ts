@@ -1,8 +1,9 @@
 /** A strict view of what asn1js decodes. Whatever is hashed is the file's own bytes, never a re-encoding. */
 import { type AsnType, BaseStringBlock, fromBER, ObjectIdentifier, UTCTime } from "asn1js";
 import { hexBytes } from "../bytes/text.js";
-import { type Budget, exceeded, SIGNATURE_LIMITS } from "./limits.js";
-import { malformed, Problem } from "./problem.js";
+import { CONSTRUCTED_BIT, END_MARKER_SIZE, invalidEncoding, measureElement } from "./framing.js";
+import type { Budget } from "./limits.js";
+import { malformed } from "./problem.js";
 
 export const TAG = {
   integer: 0x02,
@@ -17,8 +18,6 @@ export const TAG = {
   constructed: 0xa0,
 } as const;
 
-const CONSTRUCTED_BIT = 0x20;
-const END_MARKER_SIZE = 2;
 const MAX_OID_SIZE = 128;
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
@@ -40,7 +39,6 @@ export class Element {
   readonly budget: Budget;
 
   constructor(block: AsnType, budget: Budget) {
-    budget.spend("elements");
     const { idBlock, lenBlock, valueBlock, valueBeforeDecodeView: bytes } = block;
     const end = bytes.length - (lenBlock.isIndefiniteForm ? END_MARKER_SIZE : 0);
     const members = idBlock.isConstructed && "value" in valueBlock ? valueBlock.value : null;
@@ -52,11 +50,6 @@ export class Element {
     this.children = Array.isArray(members)
       ? (members as AsnType[]).map((member) => new Element(member, budget))
       : [];
-    // Otherwise the bytes that are hashed and the fields that are read could differ.
-    const filled = this.children.reduce((sum, child) => sum + child.bytes.length, 0);
-    const isTiled = !idBlock.isConstructed || filled === this.content.length;
-    const isWhole = lenBlock.isIndefiniteForm || lenBlock.length === this.content.length;
-    if (!isTiled || !isWhole) throw malformed("ASN.1 encoding");
   }
 
   expect(tag: number, what: string): this {
@@ -163,30 +156,20 @@ export function validDate(date: Date, what: string): Date {
   return date;
 }
 
-function decodeBlock(bytes: Uint8Array, what: string): AsnType {
-  let error = "";
+/** The element that the bytes start with. */
+export function decodeFirst(bytes: Uint8Array, what: string, budget: Budget): Element {
+  const size = measureElement(bytes, what, budget);
   try {
-    const { offset, result } = fromBER(bytes as Uint8Array<ArrayBuffer>, {
-      maxDepth: SIGNATURE_LIMITS.depth[0],
-      maxNodes: SIGNATURE_LIMITS.elements[0],
+    const { offset, result } = fromBER(bytes.subarray(0, size) as Uint8Array<ArrayBuffer>, {
+      maxNodes: size,
       parseEmbedded: false,
       copyInput: false,
     });
-    if (offset >= 0) return result;
-    error = result.error;
+    if (offset === size) return new Element(result, budget);
   } catch {
     // asn1js throws on some bad strings and times.
   }
-  if (error.includes("nesting depth")) throw exceeded("depth");
-  if (error.includes("node count")) throw exceeded("elements");
-  throw new Problem("malformed", `The ${what} is not valid ASN.1`);
-}
-
-/** The element that the bytes start with. */
-export function decodeFirst(bytes: Uint8Array, what: string, budget: Budget): Element {
-  // A failed decoding costs time too, so none starts once the budget is used up.
-  budget.spend("elements");
-  return new Element(decodeBlock(bytes, what), budget);
+  throw invalidEncoding(what);
 }
 
 export function decode(bytes: Uint8Array, what: string, budget: Budget): Element {

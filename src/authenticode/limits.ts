@@ -1,7 +1,7 @@
 import { Problem } from "./problem.js";
 
 /** Bounds for one file, each with the words that name it. docs/signatures.md lists them. */
-export const SIGNATURE_LIMITS = {
+const LIMITS = {
   tableSize: [16 * 1024 * 1024, "bytes in the certificate table"],
   entries: [16, "entries in the certificate table"],
   signatures: [16, "signatures"],
@@ -10,22 +10,19 @@ export const SIGNATURE_LIMITS = {
   certificates: [256, "certificates"],
   certificateSize: [64 * 1024, "bytes in a certificate"],
   elements: [100_000, "ASN.1 elements"],
+  valueSize: [64 * 1024, "bytes in an ASN.1 name, number or key"],
   depth: [64, "levels of ASN.1 nesting"],
   chainLength: [10, "certificates in a chain"],
-  chainSteps: [512, "steps of chain building"],
+  chainSteps: [256, "steps of chain building"],
   modulusBits: [16_384, "bits in an RSA modulus"],
   exponentBits: [64, "bits in an RSA exponent"],
 } as const;
 
-type Limit = keyof typeof SIGNATURE_LIMITS;
-
-export function exceeded(limit: Limit): Problem {
-  const [most, what] = SIGNATURE_LIMITS[limit];
-  return new Problem("limit-exceeded", `The limit of ${most} ${what} was passed`);
-}
+type Limit = keyof typeof LIMITS;
 
 export function checkLimit(limit: Limit, count: number): void {
-  if (count > SIGNATURE_LIMITS[limit][0]) throw exceeded(limit);
+  const [most, what] = LIMITS[limit];
+  if (count > most) throw new Problem("limit-exceeded", `The limit of ${most} ${what} was passed`);
 }
 
 /** Counts what one file has used, over all of its signatures. */

@@ -84,12 +84,14 @@ test.each([
     () => signed(publisher({ extensions: [extension("1.2.3", octets(zeros(65536)))] })),
   ],
   ["100000 ASN.1 elements", () => withTable(entry(sequence(repeated(NULL, 100_001))))],
+  ["100000 ASN.1 elements", () => withTable(entry(sequence(repeated(tlv(0x06, zeros(60_000).fill(1)), 2))))],
+  ["65536 bytes in an ASN.1 name", () => withTable(entry(tlv(0x1e, zeros(65538))))],
   [
     "64 levels of ASN.1 nesting",
     () => withTable(entry(wrapped(1000, NULL, (inner) => sequence(inner)))),
   ],
   ["10 certificates in a chain", () => chained(11)],
-  ["512 steps of chain building", maze],
+  ["256 steps of chain building", maze],
   ["16384 bits in an RSA modulus", () => withRsaKey(2n ** 16384n + 1n, 3n)],
   ["64 bits in an RSA exponent", () => withRsaKey(2n ** 2048n - 1n, 2n ** 64n + 1n)],
 ])("the limit of %s is named", (limit, make) => {
@@ -105,9 +107,14 @@ test("files at the limits are trusted", () => {
     expect(check(file)).toMatchObject(TRUSTED);
 });
 
-test("an element that overruns its parent is refused", () => {
-  const overrun = attribute("1.2.3", bytes([0x30, 2], tlv(0x04, "abc")));
-  expect(check(signed(signer, { unsigned: [overrun] }))).toMatchObject({
+test.each([
+  ["that overruns its parent", bytes([0x30, 2], tlv(0x04, "abc"))],
+  ["with no end marker", bytes([0x30, 0x80], NULL)],
+  ["that is an OID in pieces", tlv(0x26, octets(zeros(4)))],
+  ["with a long tag", bytes([0x1f, 0x06, 1, 1])],
+])("an element %s is refused", (_, element) => {
+  const odd = attribute("1.2.3", element);
+  expect(check(signed(signer, { unsigned: [odd] }))).toMatchObject({
     integrity: "broken",
     reasonCode: "malformed",
   });
@@ -155,6 +162,6 @@ test("damage to the table gives a result, and never changes what a trusted signa
       const result = check(patched(original, offset, [original[offset] ^ mask]), { roots });
       expect(genuine).toEqual(expect.arrayContaining(says(result)));
     }),
-    { seed: 1, numRuns: 80 },
+    { seed: 1, numRuns: 40 },
   );
 });

@@ -1,0 +1,14 @@
+import { run } from "../../support/run.js";
+
+/** Without these two flags it would download the revocation lists that certificates name. */
+export const osslVerify = (path: string, ...options: string[]) =>
+  run("osslsigncode", ["verify", "-ignore-cdp", "-ignore-crl", ...options, "-in", path]);
+
+/** Each signature's algorithm and the digest that osslsigncode computes, sorted. */
+export function osslDigests(path: string) {
+  const pattern =
+    /Message digest algorithm +: (\w+)\s+Current.*\s+Calculated message digest : (\w+)/g;
+  return [...osslVerify(path).stdout.matchAll(pattern)]
+    .map(([, algorithm, digest]) => `${algorithm} ${digest}`.toLowerCase())
+    .sort();
+}

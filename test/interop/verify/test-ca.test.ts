@@ -1,0 +1,137 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { verify } from "../../../src/authenticode/index.js";
+import { parse } from "../../../src/index.js";
+import { bytes, patched } from "../../support/assemble.js";
+import { time } from "../../support/der.js";
+import { SAMPLE, scratch } from "../../support/files.js";
+import { tool } from "../../support/run.js";
+import {
+  attribute,
+  CODE_OFFSET,
+  imageDigest,
+  legacyStamp,
+  OID,
+  replaced,
+  rfc3161Stamp,
+  type SignatureSpec,
+  signed,
+} from "../../support/sign.js";
+import {
+  ca,
+  ecKeys,
+  issue,
+  type Party,
+  publisher,
+  root,
+  rsaKeys,
+  SERVER_AUTH,
+  stamper,
+} from "../../support/test-ca.js";
+import { osslVerify } from "./osslsigncode.js";
+
+const folder = scratch();
+function saved(name: string, data: string | Uint8Array) {
+  writeFileSync(join(folder, name), data);
+  return join(folder, name);
+}
+const roots = saved("root.pem", root.pem);
+const now = new Date("2030-01-01");
+const check = (file: Uint8Array) => verify(parse(file), { roots: [root.pem], time: now });
+
+const image = readFileSync(SAMPLE);
+const altered = patched(image, CODE_OFFSET, [0xcc]);
+const keys = rsaKeys();
+const signer = publisher({ keys });
+const expired = publisher({ keys, until: "2021-01-01" });
+const authority = stamper({ keys: rsaKeys() });
+const sign = (party: Party, spec: SignatureSpec = {}) => signed(party, { image, ...spec });
+const stamped = (date: string) => sign(expired, { unsigned: [rfc3161Stamp(authority, date)] });
+const withCode = patched(sign(signer), CODE_OFFSET, [0xcc]);
+
+test.each([
+  ["a sound RSA signature", null, sign(signer)],
+  ["a sound ECDSA signature", null, sign(publisher())],
+  ["an RFC 3161 time stamp", null, stamped("2020-06-01")],
+  [
+    "a legacy time stamp",
+    null,
+    sign(expired, {
+      certificates: [...expired.chain, authority.der],
+      unsigned: [legacyStamp(authority, "2020-06-01")],
+    }),
+  ],
+  ["a changed code byte", "digest-mismatch", withCode],
+  [
+    "a swapped digest",
+    "bad-signature",
+    replaced(withCode, imageDigest(image), imageDigest(altered)),
+  ],
+  [
+    "a changed signed attribute",
+    "bad-signature",
+    replaced(
+      sign(signer, { signed: [attribute(OID.signingTime, time("2020-01-01"))] }),
+      "200101",
+      "210101",
+    ),
+  ],
+  ["a forged time stamp", "bad-timestamp", replaced(stamped("2022-06-01"), "20220601", "20200601")],
+  ["an expired signer with no time stamp", "expired", sign(expired)],
+  [
+    "a leaf used as a CA",
+    "not-a-ca",
+    sign(publisher({ issuer: publisher({ organization: "Leaf" }) })),
+  ],
+  ["no code-signing usage", "wrong-usage", sign(publisher({ purposes: [SERVER_AUTH] }))],
+  [
+    "an unrelated root",
+    "unknown-root",
+    sign(publisher({ issuer: issue("Other", { isCa: true }) })),
+  ],
+])("osslsigncode agrees on %s", (_, reasonCode, file) => {
+  const options = ["-CAfile", roots, "-TSA-CAfile", roots, "-time", String(now.getTime() / 1000)];
+  const { status, stdout, stderr } = osslVerify(saved("file.exe", file), ...options);
+  expect(status, stdout + stderr).toBe(reasonCode ? 1 : 0);
+  expect(check(file)).toMatchObject({ trust: reasonCode ? "untrusted" : "trusted", reasonCode });
+});
+
+let count = 0;
+function osslSign(party: Party, input: Uint8Array, ...options: string[]) {
+  const output = join(folder, `signed${count++}.exe`);
+  const key = saved("key.pem", party.keys.privateKey.export({ type: "pkcs8", format: "pem" }));
+  const certificates = saved("chain.pem", party.pem + ca.pem);
+  tool("osslsigncode", [
+    "sign",
+    "-certs",
+    certificates,
+    "-key",
+    key,
+    ...options,
+    "-in",
+    saved("in.exe", input),
+    "-out",
+    output,
+  ]);
+  return readFileSync(output);
+}
+
+test.each([
+  ["RSA with SHA-1", signer, image, ["-h", "sha1"]],
+  ["RSA with page hashes", signer, image, ["-ph"]],
+  ["P-384 with SHA-384", publisher({ keys: ecKeys("P-384") }), image, ["-h", "sha384"]],
+  ["P-521 with SHA-512", publisher({ keys: ecKeys("P-521") }), image, ["-h", "sha512"]],
+  ["a file of an odd length", signer, bytes(image, "odd"), []],
+])("what osslsigncode signs is trusted: %s", (_, party, input, options) => {
+  expect(check(osslSign(party, input, ...options))).toMatchObject({
+    trust: "trusted",
+    extraData: [],
+  });
+});
+
+test("osslsigncode's unauthenticated blob is reported", () => {
+  expect(check(osslSign(signer, image, "-addUnauthenticatedBlob")).extraData).toMatchObject([
+    { severity: "warning", description: "the unsigned attribute 1.3.6.1.4.1.42921.1.2.1" },
+  ]);
+});
