@@ -84,7 +84,10 @@ test.each([
     () => signed(publisher({ extensions: [extension("1.2.3", octets(zeros(65536)))] })),
   ],
   ["100000 ASN.1 elements", () => withTable(entry(sequence(repeated(NULL, 100_001))))],
-  ["100000 ASN.1 elements", () => withTable(entry(sequence(repeated(tlv(0x06, zeros(60_000).fill(1)), 2))))],
+  [
+    "100000 ASN.1 elements",
+    () => withTable(entry(sequence(repeated(tlv(0x06, zeros(60_000).fill(1)), 2)))),
+  ],
   ["65536 bytes in an ASN.1 name", () => withTable(entry(tlv(0x1e, zeros(65538))))],
   [
     "64 levels of ASN.1 nesting",
