@@ -1,13 +1,13 @@
-import { type Executable, imageOf } from "../executable/executable.js";
+import { type Executable, storeOf } from "../executable/executable.js";
 import { RESOURCE_TYPE } from "../format/directories/resources.js";
 import { decodeManifest, type Manifest } from "../resources/manifest.js";
-import { mainResource, storeOf } from "../resources/store.js";
+import { mainResource } from "../resources/store.js";
 
 /** The manifest that speaks for a file. Damage in it becomes a diagnostic. */
 export function manifestOf(file: Executable): Manifest | null {
   const resource = mainResource(file.resources, RESOURCE_TYPE.MANIFEST);
   if (!resource) return null;
-  return storeOf(imageOf(file)).decode(resource, "manifest", (bytes, { onDamage }) =>
+  return storeOf(file).decode(resource, "manifest", (bytes, { onDamage }) =>
     decodeManifest(bytes, onDamage),
   );
 }

@@ -1,6 +1,7 @@
 /** The action of `pekit diff`. */
 import { type DiffOptions, diff } from "../analysis/diff/diff.js";
-import { requireImage } from "../analysis/require-image.js";
+import { damageIn, requireImage } from "../analysis/require-image.js";
+import { PekitError } from "../bytes/errors.js";
 import type { Executable } from "../executable/executable.js";
 import { diagnosticBlocks } from "../report/diagnostics.js";
 import { diffBlocks } from "../report/diff.js";
@@ -19,11 +20,19 @@ interface Side {
   file: Executable;
 }
 
-function openImage(path: string, options: OutputOptions): Side | null {
+/** Exports that cannot be read would all seem to be kept. */
+function requireExports(file: Executable): void {
+  void file.exports;
+  const damage = damageIn(file, "exports");
+  if (damage) throw new PekitError("malformed", `its exports cannot be compared: ${damage}`);
+}
+
+function openImage(path: string, options: DiffCommandOptions): Side | null {
   let file: Executable | null = null;
   try {
     file = openInput(path);
     requireImage(file);
+    if (options.breaking) requireExports(file);
     return { path, file };
   } catch (error) {
     file?.close();

@@ -54,7 +54,7 @@ export const highEntropyVa: Check = {
     ),
     go: "build with -buildmode=pie",
     dotnet: "compile with -highentropyva+",
-    delphi: "add {$HIGHENTROPYVA ON}",
+    delphi: "add {$SETPEOPTFLAGS $20}",
   },
   judge(subject) {
     const { file, fileHeader, optionalHeader, isDll } = subject;

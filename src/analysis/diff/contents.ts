@@ -2,14 +2,13 @@
 import { PekitError } from "../../bytes/errors.js";
 import { LIMITS } from "../../bytes/limits.js";
 import type { Extent } from "../../bytes/source.js";
-import { type Executable, imageOf } from "../../executable/executable.js";
+import { type Executable, imageOf, storeOf } from "../../executable/executable.js";
 import {
   RESOURCE_TYPE,
   type Resource,
   resourceRegion,
 } from "../../format/directories/resources.js";
 import { type Section, sectionExtent } from "../../format/sections.js";
-import { storeOf } from "../../resources/store.js";
 import { decodeStrings } from "../../resources/strings.js";
 import { accessOf } from "../summary.js";
 import { differingRuns } from "./bytes.js";
@@ -32,7 +31,7 @@ function sizeOf({ virtualSize, sizeOfRawData }: Section): number {
 function stringFacts([file, resource]: readonly [Executable, Resource | null]): Fact[] {
   if (resource?.type !== RESOURCE_TYPE.STRING || typeof resource.name !== "number") return [];
   const block = resource.name;
-  const strings = storeOf(imageOf(file)).decode(resource, "strings", (bytes, { onDamage }) =>
+  const strings = storeOf(file).decode(resource, "strings", (bytes, { onDamage }) =>
     decodeStrings(bytes, block, onDamage),
   );
   return (strings ?? []).map(({ id, text }) => [`string ${id}/${resource.language}`, text]);

@@ -158,6 +158,13 @@ describe("pekit diff", () => {
     });
   });
 
+  test("--breaking does not pass a file whose exports are damaged", () => {
+    const input = module({ directories: { export: [0x900000, 40] } });
+    expect(pekit(["diff", "--breaking", "-", fixturePath("diff-v1.dll")], { input })).toMatchObject(
+      { status: 2, stderr: expect.stringContaining("exports cannot be compared") },
+    );
+  });
+
   test("names the file that cannot be read", () => {
     expect(run("gone", "v1")).toMatchObject({
       status: 2,
