@@ -4,9 +4,18 @@ import { FILE_FLAG } from "../../format/headers/flags.js";
 import { isManaged } from "../managed.js";
 import { requireImage } from "../require-image.js";
 import { hostOf } from "./api-sets.js";
-import { architectureOf, type Entry, type Linkage, type Need, readLinkage } from "./linkage.js";
-import { baseName, isApiSet, isDebugRuntime, moduleKey, runtimeOf } from "./names.js";
-import { badImage, type Fault, type Found, Search, withoutFile } from "./search.js";
+import {
+  badImage,
+  circularForwarder,
+  type Fault,
+  missingDll,
+  missingFunction,
+  notInWindows,
+  spell,
+} from "./faults.js";
+import { architectureOf, type Entry, type Need, readLinkage } from "./linkage.js";
+import { baseName, isApiSet, moduleKey, runtimeOf } from "./names.js";
+import { type Found, Search, withoutFile } from "./search.js";
 import type { Dependencies, DependencyEdge, DependencyModule, DependencyOptions } from "./types.js";
 
 interface Node extends Found {
@@ -25,27 +34,12 @@ const COMMON_CONTROLS = "comctl32.dll";
 const MAX_PROBLEMS = 10_000;
 const SHIPPED_ORIGINS: readonly string[] = ["application", "path", "missing"];
 
-function spell(entry: Entry): string {
-  return typeof entry === "number" ? `#${entry}` : entry;
-}
-
 /** "NTDLL.RtlFreeHeap" or "ws2_32.#23", in its two parts. */
 function parseForwarder(forwarder: string): [module: string, entry: Entry] {
   const dot = forwarder.lastIndexOf(".");
   const [module, entry] = [forwarder.slice(0, Math.max(dot, 0)), forwarder.slice(dot + 1)];
   const extension = /^ntoskrnl$/i.test(module) ? ".exe" : module.includes(".") ? "" : ".dll";
   return [module + extension, /^#\d+$/.test(entry) ? Number(entry.slice(1)) : entry];
-}
-
-function missing(key: string): Fault {
-  const runtime = runtimeOf(key);
-  const advice = isDebugRuntime(key) ? "ship a release build" : "ship it or have it installed";
-  const text = runtime
-    ? `; it is part of ${runtime}, so ${advice}`
-    : key.endsWith(".exe")
-      ? "; if that program loads this file, add its folder to the search path"
-      : "";
-  return { code: "missing-dll", text: `was not found${text}`, isFatal: true };
 }
 
 class Resolver {
@@ -117,10 +111,8 @@ class Resolver {
         return;
       }
       if (!target || visited?.has(target)) {
-        const text = target
-          ? `forwards ${spell(entry)} in a circle`
-          : `does not export ${typeof entry === "number" ? `ordinal ${entry}` : entry}${lookalike(exporter.linkage, entry)}`;
-        this.report(importer, exporter, { code: "missing-function", text, isFatal: true }, entry);
+        const fault = target ? circularForwarder(entry) : missingFunction(exporter.linkage, entry);
+        this.report(importer, exporter, fault, entry);
         return;
       }
       if (exporter.followed.has(target.ordinal)) return;
@@ -169,7 +161,7 @@ class Resolver {
     const found = apiSetHost === "" ? null : this.search.find(key, apiSetHost !== null);
     if (key === NODE_HOST && this.isAddOn)
       return this.add(key, name, importer, { ...(found ?? withoutFile("host")), origin: "host" });
-    return this.add(key, name, importer, found ?? withoutFile("missing", missing(key)));
+    return this.add(key, name, importer, found ?? withoutFile("missing", missingDll(key)));
   }
 
   private add(key: string, name: string, parent: Node | null, found: Found): Node {
@@ -187,14 +179,9 @@ class Resolver {
       parent: parent?.index ?? null,
       dependencies: [],
     };
-    const borrowed: Fault = {
-      code: "not-in-windows",
-      text: `is in this system folder, but it is part of ${runtime}, which other machines may lack`,
-      isFatal: false,
-    };
     const node: Node = {
       ...found,
-      fault: found.fault ?? (isBorrowed ? borrowed : null),
+      fault: found.fault ?? (isBorrowed ? notInWindows(runtime) : null),
       key,
       index: this.nodes.length,
       module,
@@ -240,25 +227,6 @@ class Resolver {
 /** An API set that this Windows lacks is no file that could be shipped. */
 function isApiSetGap(key: string, origin: string): boolean {
   return origin === "missing" && isApiSet(key);
-}
-
-const undecoratedNames = new WeakMap<Linkage, Map<string, string>>();
-
-function undecorate(name: string): string {
-  return name.replace(/^[_@]|@\d+$/g, "").toLowerCase();
-}
-
-/** The commonest cause of a missing function is a name that differs in case or in calling convention. */
-function lookalike(linkage: Linkage, entry: Entry): string {
-  if (typeof entry === "number") return "";
-  let names = undecoratedNames.get(linkage);
-  if (!names) {
-    const exported = [...linkage.exports.keys()].filter((key) => typeof key === "string");
-    names = new Map(exported.map((name) => [undecorate(name), name]));
-    undecoratedNames.set(linkage, names);
-  }
-  const similar = names.get(undecorate(entry));
-  return similar ? `, though it has ${similar}` : "";
 }
 
 /** Finds the DLLs that a PE image needs, as the loader would, and what would stop it from loading. */

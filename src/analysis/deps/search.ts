@@ -5,16 +5,10 @@ import { type Executable, parse } from "../../executable/executable.js";
 import { requireImage } from "../require-image.js";
 import { type ApiSets, readApiSets } from "./api-sets.js";
 import { emulatedView } from "./arm64x.js";
+import { badImage, type Fault } from "./faults.js";
 import { architectureOf, fits, type Linkage, needsEmulatedView, readLinkage } from "./linkage.js";
 import { baseName, isApiSet, isKnownDll, isWindowsDll } from "./names.js";
-import type { DependencyOptions, DependencyProblem, DllFolder, ModuleOrigin } from "./types.js";
-
-export interface Fault {
-  code: DependencyProblem["code"];
-  /** Follows the module's name. */
-  text: string;
-  isFatal: boolean;
-}
+import type { DependencyOptions, DllFolder, ModuleOrigin } from "./types.js";
 
 export interface Found {
   origin: ModuleOrigin;
@@ -33,10 +27,6 @@ interface Place {
 
 export function withoutFile(origin: ModuleOrigin, fault: Fault | null = null): Found {
   return { origin, path: null, architecture: null, linkage: null, fault };
-}
-
-export function badImage(cause: string): Fault {
-  return { code: "bad-image", text: `cannot be loaded: ${cause}`, isFatal: true };
 }
 
 function placeOf(origin: ModuleOrigin, folder: DllFolder): Place {
