@@ -85,6 +85,8 @@ function signerInfo(party: Party, type: string, content: Uint8Array, spec: Signe
 
 export interface SignatureSpec extends SignerSpec {
   image?: Uint8Array;
+  /** In place of the right one, both where it is stored and where it is signed. */
+  contentType?: string;
   imageType?: string;
   certificates?: Uint8Array[];
   /** Changes the members of the SignedData. */
@@ -93,11 +95,12 @@ export interface SignatureSpec extends SignerSpec {
 
 function signedData(
   party: Party,
-  type: string,
+  rightType: string,
   stored: Uint8Array,
   content: Uint8Array,
   spec: SignatureSpec,
 ) {
+  const type = spec.contentType ?? rightType;
   const members = [
     integer(1),
     set(hashAlgorithm(spec.hash ?? "sha256")),

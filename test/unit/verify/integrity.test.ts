@@ -1,4 +1,4 @@
-import { constants, privateEncrypt } from "node:crypto";
+import { constants, privateEncrypt, publicDecrypt } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { readSigners } from "../../../src/authenticode/index.js";
 import { parse } from "../../../src/index.js";
@@ -38,6 +38,7 @@ import {
   issue,
   publisher,
   rsaKeys,
+  scheme,
   stamper,
 } from "../../support/test-ca.js";
 import { broken, check, TRUSTED, untrusted } from "./check.js";
@@ -247,6 +248,36 @@ describe("forgeries", () => {
       broken("malformed"),
     );
     expect(check(signed(signer, { signedType: OID.data }))).toMatchObject(broken("bad-signature"));
+  });
+
+  test("content of another type that looks like a file's digest", () => {
+    expect(check(signed(signer, { contentType: OID.data }))).toMatchObject(broken("malformed"));
+  });
+
+  test("a signature made with a weaker digest than the signer names", () => {
+    const file = signed(rsaSigner, { sign: scheme(rsaSigner.keys, "md5").sign });
+    const [named, used] = [oid("1.2.840.113549.1.1.11"), oid("1.2.840.113549.1.1.4")];
+    expect(check(replaced(file, named, used))).toMatchObject(broken("bad-signature"));
+  });
+
+  test("an RSA signature with the modulus added", () => {
+    const keys = rsaKeys(1025);
+    const modulus = Buffer.from(keys.publicKey.export({ format: "jwk" }).n ?? "", "base64url");
+    const sign = (attributes: Uint8Array) => {
+      const sum =
+        BigInt(`0x${hex(scheme(keys, "sha256").sign(attributes))}`) + BigInt(`0x${hex(modulus)}`);
+      return Buffer.from(sum.toString(16).padStart(258, "0"), "hex");
+    };
+    expect(check(signed(publisher({ keys }), { sign }))).toMatchObject(broken("bad-signature"));
+  });
+
+  test("RSA-PSS padding that is not zeros", () => {
+    const sign = (attributes: Uint8Array) => {
+      const raw = { key: rsaSigner.keys.privateKey, padding: constants.RSA_NO_PADDING };
+      const message = publicDecrypt(raw, scheme(rsaSigner.keys, "sha256", true).sign(attributes));
+      return privateEncrypt(raw, patched(message, 20, [message[20] ^ 1]));
+    };
+    expect(check(signed(rsaSigner, { isPss: true, sign }))).toMatchObject(broken("bad-signature"));
   });
 
   test("two message digests", () => {

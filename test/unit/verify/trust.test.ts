@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { verify } from "../../../src/authenticode/index.js";
 import { parse } from "../../../src/index.js";
 import { bytes } from "../../support/assemble.js";
-import { NULL, octets, sequence, TRUE, tagged, time } from "../../support/der.js";
+import { NULL, octets, oid, sequence, TRUE, tagged, time } from "../../support/der.js";
 import {
   attribute,
   legacyStamp,
@@ -343,6 +343,20 @@ describe.each([
     const file = stamped(expired, stamper({ keys: rsa }), "2020-06-01", { sign });
     expect(check(file)).toMatchObject(kind === "legacy" ? TRUSTED : untrusted("bad-timestamp"));
   });
+});
+
+test("other content that a stamper signed is no time stamp", () => {
+  const unsigned = [
+    rfc3161Stamp(stamper(), "2020-06-01", { contentType: OID.data, signedType: OID.tstInfo }),
+  ];
+  expect(check(signed(expired, { unsigned }))).toMatchObject(untrusted("bad-timestamp"));
+});
+
+test("a certificate must name the same algorithm inside and out", () => {
+  const party = publisher();
+  const [inner, other] = [oid("1.2.840.10045.4.3.2"), oid("1.2.840.10045.4.3.3")];
+  const certificates = [replaced(party.der, inner, other), ca.der];
+  expect(check(signed(party, { certificates })).reasonCode).toBe("malformed");
 });
 
 test("an untrusted stamp cannot lend its time to a trusted one", () => {
