@@ -6,9 +6,6 @@ import { openSignedData } from "./cms.js";
 import { Budget } from "./limits.js";
 import { attempt, Problem } from "./problem.js";
 
-/** PEM text, or the bytes of a PEM, DER or PKCS #7 file. Each may hold many certificates. */
-export type RootSource = string | Uint8Array;
-
 const PEM_BLOCK = /-----BEGIN ((?:X509 )?CERTIFICATE|PKCS7)-----([^-]*)(-----END \1-----)?/g;
 const BARE_BASE64 = /^\s*MI[A-Za-z\d+/=\s]+$/;
 const MAX_CACHED = 1024;
@@ -96,7 +93,7 @@ function readCachedText(text: string): Certificate[] {
 }
 
 /** Throws a `PekitError` if there is no certificate, or one is damaged. */
-export function readRoots(source: RootSource): Certificate[] {
+export function readRoots(source: string | Uint8Array): Certificate[] {
   if (typeof source !== "string" && !ArrayBuffer.isView(source))
     throw new PekitError("invalid-argument", "each root must be a string or a Uint8Array");
   const certificates = typeof source === "string" ? readCachedText(source) : readBytes(source);

@@ -5,9 +5,12 @@ import { imageDigests } from "./digest.js";
 import { parseFingerprint } from "./fingerprint.js";
 import { Problem, verdict } from "./problem.js";
 import type { ExtraData, Signature, Verdict, Verification } from "./results.js";
-import { type RootSource, readRoots } from "./roots.js";
+import { readRoots } from "./roots.js";
 import { readSignatures } from "./signatures.js";
 import { verifySignature } from "./verify-signature.js";
+
+/** PEM text, or the bytes of a PEM, DER or PKCS #7 file. Each may hold many certificates. */
+export type RootSource = string | Uint8Array;
 
 export interface VerifyOptions {
   /** The certificates to trust; none by default. On Node, pass `rootCertificates` of "node:tls". */

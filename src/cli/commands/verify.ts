@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { InvalidArgumentError } from "commander";
 import { parseFingerprint } from "../../authenticode/fingerprint.js";
 import type { Verification } from "../../authenticode/results.js";
-import type { RootSource } from "../../authenticode/roots.js";
+import type { RootSource } from "../../authenticode/verify.js";
 import { PekitError } from "../../bytes/errors.js";
 import { fromSystemError } from "../../node/system-error.js";
 import { FILES_ARGUMENT, JSON_OPTION, type Register, withExamples } from "../command.js";
