@@ -7,7 +7,7 @@ import { describeLanguage } from "../resources/languages.js";
 import type { Manifest } from "../resources/manifest.js";
 import type { Menu } from "../resources/menus.js";
 import { describeVersion, mainStrings } from "../resources/version.js";
-import { table } from "./blocks.js";
+import { type Block, table } from "./blocks.js";
 import { definePart, type Part } from "./part.js";
 import { resources } from "./parts/resources.js";
 import { plural } from "./values.js";
@@ -111,6 +111,18 @@ export function previewOf(file: Executable, resource: Resource): string | null {
   return shorten(store.isDamaged(resource) ? `(damaged) ${text}` : text) || null;
 }
 
+function languageBlocks(all: readonly Resource[]): Block[] {
+  const counts = new Map<number, number>();
+  for (const { language } of all) counts.set(language, (counts.get(language) ?? 0) + 1);
+  const rows = [...counts]
+    .sort(([a], [b]) => a - b)
+    .map(([id, count]) => {
+      const { tag, name } = describeLanguage(id);
+      return [id, tag, name, count];
+    });
+  return table("Languages", { Id: "number", Tag: "text", Name: "text", Resources: "number" }, rows);
+}
+
 export const resourcesWithPreviews: Part = definePart({
   name: resources.name,
   description: resources.description,
@@ -125,8 +137,8 @@ export const resourcesWithPreviews: Part = definePart({
       };
     }),
   }),
-  blocks: (data) =>
-    table(
+  blocks: (data) => [
+    ...table(
       `Resources (${data.resources.length})`,
       { Type: "text", Name: "text", Language: "text", Size: "number", Preview: "text" },
       data.resources.map(
@@ -139,4 +151,6 @@ export const resourcesWithPreviews: Part = definePart({
         ],
       ),
     ),
+    ...languageBlocks(data.resources),
+  ],
 });

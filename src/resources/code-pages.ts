@@ -1,17 +1,18 @@
 /** ANSI text, in the code pages that Windows uses for it. */
 import { decodeWindows1252 } from "../bytes/text.js";
 import type { Resource } from "../format/directories/resources.js";
+import { decodeKorean } from "./korean.js";
 import { ansiCodePage } from "./languages.js";
 
 const WESTERN = 1252;
+const KOREAN = 949;
 export const UTF8_CODE_PAGE: number = 65001;
 
 const LABELS: Readonly<Record<number, string>> = {
-  866: "ibm866",
   874: "windows-874",
   932: "shift_jis",
   936: "gbk",
-  949: "euc-kr",
+  [KOREAN]: "euc-kr",
   950: "big5",
   1250: "windows-1250",
   1251: "windows-1251",
@@ -32,7 +33,7 @@ export function decodeAnsi(bytes: Uint8Array, codePage: number): string {
   if (!label) return decodeWindows1252(bytes);
   const decoder = decoders.get(label) ?? new TextDecoder(label);
   decoders.set(label, decoder);
-  return decoder.decode(bytes);
+  return codePage === KOREAN ? decodeKorean(bytes, decoder) : decoder.decode(bytes);
 }
 
 /** Tools write 0 or 1252 in the tree whatever the text is, so then the language decides. */

@@ -121,8 +121,9 @@ export function decodeDib(bytes: Uint8Array, isIcon: boolean): Pixels {
   if (isRle)
     paint(header, rgba, expandRuns(bytes, header), width, palettePainter(bytes, header, 8));
   else paint(header, rgba, bytes.subarray(pixelStart), stride, painterOf(bytes, header));
-  // An alpha channel of nothing but zeros is padding. A mask that is left out reads as opaque.
-  if (!hasAlpha(rgba)) {
+  // Unless the header declares it, alpha of nothing but zeros is padding. A missing mask is opaque.
+  const declaresAlpha = !isIcon && Boolean(header.masks[3]);
+  if (!declaresAlpha && !hasAlpha(rgba)) {
     const mask = bytes.subarray(isIcon && !isRle ? pixelStart + stride * height : bytes.length);
     paint(header, rgba, mask, rowSize(width, 1), (target, to, row, x) => {
       target[to + 3] = indexAt(row, x, 1) ? 0 : 255;

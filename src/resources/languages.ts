@@ -85,7 +85,7 @@ const PRIMARIES: Readonly<Record<number, string>> = {
   0x4e: "0 mr IN",
   0x4f: "0 sa IN",
   0x50: "1251 mn MN Mong-CN Mong-MN",
-  0x51: "0 bo CN",
+  0x51: "0 bo CN - =dz-BT",
   0x52: "1252 cy GB",
   0x53: "0 km KH",
   0x54: "0 lo LA",
@@ -107,7 +107,7 @@ const PRIMARIES: Readonly<Record<number, string>> = {
   0x64: "1252 fil PH",
   0x65: "0 dv MV",
   0x66: "1252 bin NG",
-  0x67: "1252 ff NG Latn-SN",
+  0x67: "1252 ff Latn-NG Latn-SN",
   0x68: "1252 ha Latn-NG",
   0x69: "1252 ibb NG",
   0x6a: "1252 yo NG",
@@ -193,7 +193,7 @@ const SCRIPT_CODE_PAGES: readonly (readonly [tag: RegExp, codePage: number])[] =
   [/^zh-(TW|HK|MO|Hant)/, 950],
   [/-Cyrl/, 1251],
   [/^(pa|tzm)-Arab/, 1256],
-  [/-(Mong|Deva|Cans|Tfng)/, 0],
+  [/-(Mong|Deva|Cans|Tfng)|^en-AE/, 0],
 ];
 
 export interface Language {

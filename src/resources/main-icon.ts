@@ -22,7 +22,9 @@ export function rankImages(images: readonly StoredImage[], size: number): Stored
 
 /** Passes over an image that is damaged. */
 export function mainIconPixels(store: ResourceStore, size: number): IconPixels | null {
-  for (const image of rankImages(mainIconImages(store), size)) {
+  // A group may list one image any number of times.
+  const distinct = new Map(mainIconImages(store).map((image) => [image.resource, image]));
+  for (const image of rankImages([...distinct.values()], size)) {
     const [pixels] = decodeImages(store, image.resource, [image]) ?? [];
     if (pixels) return pixels;
   }

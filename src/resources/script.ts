@@ -104,7 +104,8 @@ function fontLine({ pointSize, typeface, weight, italic, charset }: DialogFont):
 export function dialogLines(name: ResourceId, dialog: Dialog): string[] {
   const { extended, x, y, width, height, helpId, title, style, exStyle, menu, className, font } =
     dialog;
-  const place = withOptional([x, y, width, height], [helpId]);
+  // windres reads a leading minus as part of the keyword before it.
+  const place = withOptional([x < 0 ? `(${x})` : x, y, width, height], [helpId]);
   return [
     `${nameOf(name)} ${extended ? "DIALOGEX" : "DIALOG"} ${place}`,
     ...(title ? [`CAPTION ${quote(title)}`] : []),
