@@ -1,0 +1,80 @@
+// Builds dist/viewer.html: the page, its worker, the demangler, the roots and the sample, in one file.
+import { createHash } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { rootCertificates } from "node:tls";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const packages = new Set();
+const ROOTS_NOTICE = `The trusted roots are Mozilla's list (MPL-2.0), as shipped with Node.js ${process.version}.`;
+
+async function bundle(entry) {
+  const { outputFiles, metafile } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    format: "iife",
+    target: ["chrome123", "firefox120", "safari17.5"],
+    charset: "utf8",
+    alias: { "#hashes": "./src/bytes/hashes.ts" },
+    legalComments: "none",
+    metafile: true,
+    write: false,
+    logLevel: "warning",
+  });
+  for (const input of Object.keys(metafile.inputs)) {
+    const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
+    if (folder) packages.add(folder);
+  }
+  return outputFiles[0].text;
+}
+
+function licenceOf(folder) {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const texts = readdirSync(folder)
+    .filter((file) => /^(licen[cs]e|notice)/i.test(file))
+    .map((file) => readFileSync(join(folder, file), "utf8").trim());
+  return [`${name} ${version} (${license})`, ...texts].join("\n\n");
+}
+
+const [script, worker, style] = await Promise.all(
+  ["main.tsx", "worker/main.ts", "styles/index.css"].map((entry) => bundle(`src/viewer/${entry}`)),
+);
+// Either would change where the HTML parser thinks that the script ends.
+if (/<!--|<\/script/i.test(script)) throw new Error("The page's script cannot be inlined");
+
+const hashOf = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
+const packed = (content) => gzipSync(content).toString("base64");
+const pieces = {
+  policy: [
+    "default-src 'none'",
+    `script-src ${hashOf(script)} 'wasm-unsafe-eval'`,
+    `style-src ${hashOf(style)}`,
+    "img-src blob: data:",
+    "worker-src blob:",
+    "connect-src 'none'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "require-trusted-types-for 'script'",
+    "trusted-types worker",
+  ].join("; "),
+  style: `<style>${style}</style>`,
+  script: `<script>${script}</script>`,
+  worker: packed(worker),
+  demangler: packed(readFileSync("node_modules/gecko-profiler-demangle/index_bg.wasm")),
+  roots: packed(rootCertificates.join("\n")),
+  sample: packed(readFileSync("samples/hello.exe")),
+  licences: [...[".", ...[...packages].sort()].map(licenceOf), ROOTS_NOTICE]
+    .join(`\n\n${"=".repeat(72)}\n\n`)
+    .replaceAll("&", "&amp;")
+    .replaceAll("<", "&lt;"),
+};
+
+mkdirSync("dist", { recursive: true });
+writeFileSync(
+  "dist/viewer.html",
+  readFileSync("src/viewer/page.html", "utf8").replace(/%(\w+)%/g, (_, name) => pieces[name]),
+);

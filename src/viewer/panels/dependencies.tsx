@@ -1,0 +1,131 @@
+import type { JSX } from "preact";
+import type { Dependencies as Result } from "../../analysis/deps/types.js";
+import { visible } from "../shown.js";
+import { library, openTab } from "../state/files.js";
+import { pick } from "../state/intake.js";
+import { show } from "../state/navigation.js";
+import { attempt } from "../state/notices.js";
+import { worker } from "../state/workers.js";
+import { t, worded } from "../text/translate.js";
+import { Button } from "../ui/controls.js";
+import { Card, Document, Fact, Finding, Verdict, Waiting } from "../ui/layout.js";
+import { type PanelProps, useKeptSignal } from "../ui/pane-context.js";
+import { useRequest } from "../ui/use-request.js";
+import { LeftOut } from "./blocks.js";
+import { DependencyGraph, ORIGINS } from "./dependency-graph.js";
+import { tags } from "./overview-cards.js";
+
+const MAX_PROBLEMS = 200;
+
+function ModuleCard({
+  result: { modules },
+  index,
+}: {
+  result: Result;
+  index: number;
+}): JSX.Element | null {
+  const module = modules[index];
+  if (!module) return null;
+  const edgesIn = modules.flatMap(({ name, dependencies }) =>
+    dependencies.filter((edge) => edge.module === index).map((edge) => ({ name, ...edge })),
+  );
+  const ref = index > 0 ? library.value.find(({ path }) => path === module.path) : undefined;
+  return (
+    <Card title={visible(module.name)}>
+      <dl class="facts">
+        <Fact label={t("Origin")}>{t(ORIGINS[module.origin])}</Fact>
+        <Fact label={t("File")}>
+          {ref && (
+            <button
+              type="button"
+              class="link"
+              onClick={() => attempt(visible(ref.name), async () => show(await openTab(ref)))}
+            >
+              {visible(ref.path)}
+            </button>
+          )}
+        </Fact>
+        <Fact label={t("Machine")}>{module.architecture}</Fact>
+        <Fact label={t("Part of")}>{module.runtime && worded(module.runtime)}</Fact>
+        <Fact label={t("Needed by")}>
+          {tags(edgesIn.map(({ name, functionCount }) => [name, functionCount]))}
+        </Fact>
+        <Fact label={t("Needs")}>
+          {tags(
+            module.dependencies.map((edge) => [
+              modules[edge.module]?.name ?? "",
+              edge.functionCount,
+            ]),
+          )}
+        </Fact>
+        <Fact label={t("API sets")}>
+          {tags([...new Set(edgesIn.flatMap(({ apiSets }) => apiSets))].map((name) => [name]))}
+        </Fact>
+      </dl>
+    </Card>
+  );
+}
+
+export function Dependencies({ file }: PanelProps): JSX.Element {
+  const files = library.value;
+  const chosen = useKeptSignal("module", 0);
+  const request = useRequest(
+    async () => (await worker("checks")).dependencies(file.ref, files),
+    [files],
+  );
+  const result = request.value;
+  if (request.pending || !result) return <Waiting request={request} />;
+  const { loads, modules, problems, notes } = result;
+  const shipped = visible(
+    modules
+      .filter(({ ship }) => ship)
+      .map(({ name }) => name)
+      .join(", "),
+  );
+  return (
+    <Document>
+      <Verdict
+        tone={loads ? "good" : "error"}
+        title={t(
+          loads
+            ? "Nothing was found that would stop it from loading"
+            : "It would not load with these files",
+        )}
+      >
+        {shipped && <p>{t("To ship with it: {names}", { names: shipped })}</p>}
+        {notes.map((note) => (
+          <p key={note}>{worded(visible(note))}</p>
+        ))}
+      </Verdict>
+      <div class="footnote">
+        <p class="dim">{t("DLLs are looked for among the files that you have opened.")}</p>
+        <Button icon="folder" label={t("Open a folder…")} onClick={() => pick("folder")} />
+      </div>
+      {problems.length > 0 && (
+        <Card title={t("Problems")}>
+          <ul class="findings">
+            {problems.slice(0, MAX_PROBLEMS).map(({ severity, message, chain }, index) => (
+              <Finding key={index} tone={severity}>
+                <p>
+                  {worded(visible(message))}
+                  <span class="fix mono">{visible(chain.join(" → "))}</span>
+                </p>
+              </Finding>
+            ))}
+          </ul>
+          <LeftOut count={problems.length - MAX_PROBLEMS} />
+        </Card>
+      )}
+      <div class="columns graph-columns">
+        <div>
+          <Card title={t("Graph")}>
+            <DependencyGraph result={result} chosen={chosen} />
+          </Card>
+        </div>
+        <div>
+          <ModuleCard result={result} index={chosen.value < modules.length ? chosen.value : 0} />
+        </div>
+      </div>
+    </Document>
+  );
+}

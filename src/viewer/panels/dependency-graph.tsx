@@ -1,0 +1,150 @@
+/** Each module once, to the right of the one that first needed it. Other needs are drawn fainter. */
+import type { Signal } from "@preact/signals";
+import type { JSX } from "preact";
+import type {
+  Dependencies,
+  DependencyModule,
+  DependencyProblem,
+  ModuleOrigin,
+} from "../../analysis/deps/types.js";
+import { problemsByModule } from "../../report/dependencies.js";
+import { visible } from "../shown.js";
+import { type Phrase, t } from "../text/translate.js";
+import { setter } from "../ui/controls.js";
+import { Icon } from "../ui/icon.js";
+import { neighbourForKey } from "../ui/keys.js";
+import { LeftOut } from "./blocks.js";
+
+const NODE = { width: 224, height: 28, across: 288, down: 36 };
+const MAX_NODES = 400;
+/** Beyond this many, only the chosen module's further needs are drawn. */
+const MAX_CROSS_EDGES = 40;
+/** A parent stands level with the middle of its children, but no further than this from the first. */
+const MAX_DROP = 3;
+
+export const ORIGINS: Readonly<Record<ModuleOrigin, Phrase>> = {
+  root: "this file",
+  application: "found",
+  path: "found",
+  system: "system folder",
+  windows: "Windows",
+  host: "host",
+  missing: "not found",
+};
+
+interface Spot {
+  index: number;
+  x: number;
+  y: number;
+}
+
+/** Depth first, which is also the order of reading. */
+function layOut(modules: readonly DependencyModule[]): Spot[] {
+  const spots: Spot[] = [];
+  let nextRow = 0;
+  const visit = (index: number, depth: number): number => {
+    const spot = { index, x: depth * NODE.across, y: 0 };
+    spots.push(spot);
+    const rows = modules.flatMap(({ parent }, child) =>
+      parent === index ? visit(child, depth + 1) : [],
+    );
+    const first = rows[0] ?? nextRow++;
+    const row = Math.min((first + (rows.at(-1) ?? first)) / 2, first + MAX_DROP);
+    spot.y = row * NODE.down;
+    return row;
+  };
+  visit(0, 0);
+  return spots;
+}
+
+function curve(from: Spot, to: Spot): string {
+  const [x1, y1, y2] = [from.x + NODE.width, from.y + NODE.height / 2, to.y + NODE.height / 2];
+  const bend = (NODE.across - NODE.width) / 2;
+  // An edge that does not lead to the right comes back in from that side.
+  const [x2, side] = to.x > from.x ? [to.x, -1] : [to.x + NODE.width, 1];
+  const head = `m${side * 5} -3L${x2} ${y2}l${side * 5} 3`;
+  return `M${x1} ${y1}C${x1 + bend} ${y1} ${x2 + side * bend} ${y2} ${x2} ${y2}${head}`;
+}
+
+export function DependencyGraph({
+  result,
+  chosen,
+}: {
+  result: Dependencies;
+  chosen: Signal<number>;
+}): JSX.Element {
+  const modules = result.modules.slice(0, MAX_NODES);
+  const spots = layOut(modules);
+  const spotOf = new Map(spots.map((spot) => [spot.index, spot]));
+  const faults: Map<number, DependencyProblem> = problemsByModule(result);
+  const current = spotOf.has(chosen.value) ? chosen.value : 0;
+  const edges = spots.flatMap((from) =>
+    (modules[from.index]?.dependencies ?? []).flatMap(({ module, kind }) => {
+      const to = spotOf.get(module);
+      const isLit = current !== 0 && (from.index === current || module === current);
+      return to && to !== from
+        ? { from, to, kind, isLit, isCross: modules[module]?.parent !== from.index }
+        : [];
+    }),
+  );
+  const isCrowded = edges.filter(({ isCross }) => isCross).length > MAX_CROSS_EDGES;
+  const width = Math.max(...spots.map(({ x }) => x)) + NODE.across;
+  const height = Math.max(...spots.map(({ y }) => y)) + NODE.height;
+  const node = ({ index, x, y }: Spot): JSX.Element => {
+    const { name, origin } = modules[index] as DependencyModule;
+    const tone = faults.get(index)?.severity;
+    return (
+      <button
+        key={index}
+        type="button"
+        class={`node origin-${origin} tone-${tone ?? "plain"}`}
+        title={visible(name)}
+        style={{
+          left: `${x}px`,
+          top: `${y}px`,
+          width: `${NODE.width}px`,
+          height: `${NODE.height}px`,
+        }}
+        aria-pressed={index === current}
+        tabIndex={index === current ? 0 : -1}
+        onClick={setter(chosen, index)}
+        onFocus={setter(chosen, index)}
+        onKeyDown={(event) => neighbourForKey(event, ".graph", ".node")?.focus()}
+      >
+        {tone && <Icon name={tone} />}
+        <span class="name">{visible(name)}</span>
+        <span class="origin">{t(ORIGINS[origin])}</span>
+      </button>
+    );
+  };
+  return (
+    <>
+      <div class="graph-frame">
+        <fieldset
+          class="graph"
+          aria-label={t("Graph")}
+          style={{ width: `${width}px`, height: `${height}px` }}
+        >
+          <svg width={width} height={height} aria-hidden="true">
+            {edges
+              .filter(({ isCross, isLit }) => isLit || !isCross || !isCrowded)
+              .map(({ from, to, kind, isLit, isCross }, index) => (
+                <path
+                  key={index}
+                  class={`edge ${kind}${isLit ? " lit" : isCross ? " cross" : ""}`}
+                  d={curve(from, to)}
+                />
+              ))}
+          </svg>
+          {spots.map(node)}
+        </fieldset>
+      </div>
+      <ul class="edge-key dim">
+        <li class="import">{t("import")}</li>
+        <li class="delay">{t("delay-loaded")}</li>
+        <li class="forward">{t("by a forwarder")}</li>
+      </ul>
+      <LeftOut count={result.modules.length - MAX_NODES} />
+    </>
+  );
+}

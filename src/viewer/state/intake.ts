@@ -1,0 +1,139 @@
+/** The ways in which files arrive: dropped, picked, served, or the sample. */
+import { type Signal, signal } from "@preact/signals";
+import type { FileRef } from "../model.js";
+import { visible } from "../shown.js";
+import { t } from "../text/translate.js";
+import { asset } from "./assets.js";
+import { library, openTab } from "./files.js";
+import { show } from "./navigation.js";
+import { attempt, complain } from "./notices.js";
+import { worker } from "./workers.js";
+
+/** More files than this at once are offered in a list, rather than all given tabs. */
+const MAX_NEW_TABS = 8;
+const SNIFF_BATCH = 50;
+
+export const isListOpen: Signal<boolean> = signal(false);
+/** How many batches of files are being taken in. */
+export const arriving: Signal<number> = signal(0);
+
+let lastId = 0;
+
+function refOf(path: string, size: number, origin: Blob | string): FileRef {
+  return { id: ++lastId, name: path.split(/[\\/]/).at(-1) ?? path, path, size, origin };
+}
+
+function refOfFile(file: File, path: string = file.webkitRelativePath || file.name): FileRef {
+  return refOf(path, file.size, file);
+}
+
+async function admit(refs: readonly FileRef[]): Promise<void> {
+  library.value = [...library.value, ...refs];
+  isListOpen.value = refs.length > MAX_NEW_TABS;
+  let isShown = false;
+  for (const ref of refs.length > MAX_NEW_TABS ? [] : refs) {
+    try {
+      const file = await openTab(ref);
+      if (!isShown) show(file);
+      isShown = true;
+    } catch (error) {
+      complain(visible(ref.name), error);
+    }
+  }
+}
+
+/** A file that the user named gets a message if it is no executable; one from a folder does not. */
+async function sift(named: readonly FileRef[], found: readonly FileRef[]): Promise<void> {
+  const all = [...named, ...found.toSorted((a, b) => (a.path < b.path ? -1 : 1))];
+  const executables: FileRef[] = [];
+  for (let start = 0; start < all.length; start += SNIFF_BATCH) {
+    const batch = all.slice(start, start + SNIFF_BATCH);
+    const refusals = await (await worker("tables")).refusals(batch);
+    batch.forEach((ref, index) => {
+      const refusal = refusals[index];
+      if (!refusal) executables.push(ref);
+      else if (start + index < named.length) complain(visible(ref.name), refusal);
+    });
+  }
+  if (executables.length === 0 && named.length === 0)
+    complain(null, t("That folder holds no Windows executable."));
+  await admit(executables);
+}
+
+function takeIn(work: () => Promise<void>): void {
+  arriving.value++;
+  attempt(null, () => work().finally(() => arriving.value--));
+}
+
+async function* filesUnder(folder: FileSystemDirectoryEntry): AsyncGenerator<FileRef> {
+  const reader = folder.createReader();
+  // A folder or a file that cannot be read does not spoil the others.
+  const next = (): Promise<FileSystemEntry[]> =>
+    new Promise((resolve) => reader.readEntries(resolve, () => resolve([])));
+  for (let entries = await next(); entries.length > 0; entries = await next()) {
+    for (const entry of entries) {
+      if (entry.isDirectory) yield* filesUnder(entry as FileSystemDirectoryEntry);
+      else {
+        const file = await new Promise<File | null>((resolve) =>
+          (entry as FileSystemFileEntry).file(resolve, () => resolve(null)),
+        );
+        if (file) yield refOfFile(file, entry.fullPath.slice(1));
+      }
+    }
+  }
+}
+
+export function takeDropped({ items }: DataTransfer): void {
+  const named: FileRef[] = [];
+  const folders: FileSystemDirectoryEntry[] = [];
+  // The items are gone once the event is over.
+  for (const item of items) {
+    const entry = item.webkitGetAsEntry();
+    const file = item.getAsFile();
+    if (entry?.isDirectory) folders.push(entry as FileSystemDirectoryEntry);
+    else if (file) named.push(refOfFile(file));
+  }
+  if (named.length + folders.length === 0) return;
+  takeIn(async () => {
+    const found: FileRef[] = [];
+    for (const folder of folders) for await (const ref of filesUnder(folder)) found.push(ref);
+    // Chromium lets a page that came from a file list no dropped folder.
+    if (folders.length > 0 && found.length === 0)
+      complain(null, t("The dropped folder gave no files. Try “Open a folder”."));
+    if (named.length + found.length > 0) await sift(named, found);
+  });
+}
+
+export function askForFiles(what: "files" | "folder", take: (files: File[]) => void): void {
+  const input = document.createElement("input");
+  input.type = "file";
+  input.multiple = true;
+  input.webkitdirectory = what === "folder";
+  input.addEventListener("change", () => take([...(input.files ?? [])]));
+  input.click();
+}
+
+export function pick(what: "files" | "folder"): void {
+  askForFiles(what, (files) => {
+    const refs = files.map((file) => refOfFile(file));
+    takeIn(() => (what === "folder" ? sift([], refs) : sift(refs, [])));
+  });
+}
+
+export function takeSample(): void {
+  takeIn(async () => admit([refOfFile(new File([await asset("sample")], "hello.exe"))]));
+}
+
+/** The files that `pekit view` was started with. */
+export function takeServed(): void {
+  takeIn(async () => {
+    const response = await fetch("files");
+    const listed: { path: string; size: number; url: string; error?: string }[] =
+      await response.json();
+    for (const { path, error } of listed) if (error) complain(visible(path), error);
+    const readable = listed.filter(({ error }) => !error);
+    await admit(
+      readable.map(({ path, size, url }) => refOf(path, size, new URL(url, location.href).href)),
+    );
+  });
+}

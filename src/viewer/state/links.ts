@@ -1,0 +1,64 @@
+/** Following a link: to bytes, or to another file's export. */
+import { type Signal, signal } from "@preact/signals";
+import type { AddressLink, ExportLink, Link, Selection } from "../model.js";
+import { visible } from "../shown.js";
+import { t } from "../text/translate.js";
+import { findModule, neighboursOf, type OpenFile, openTab } from "./files.js";
+import { activeIndex, navigate, panes, place } from "./navigation.js";
+import { announce, attempt } from "./notices.js";
+import { worker } from "./workers.js";
+
+/** The row that a file's Exports panel is to go to. The panel clears it. */
+export function wantedExport(file: OpenFile): Signal<number | null> {
+  return file.keep("wanted export", () => signal<number | null>(null));
+}
+
+/** Selects bytes, and brings a hex pane into view unless one is there already. */
+export function showBytes(file: OpenFile, selection: Selection): void {
+  const isInSight = panes.value.some(
+    (pane) => pane.file === file && (pane.panel === "hex" || pane.panel === "structures"),
+  );
+  navigate(() => {
+    file.selection.value = selection;
+    if (!isInSight) place(file, "hex");
+  });
+}
+
+async function followAddress(file: OpenFile, link: AddressLink): Promise<void> {
+  const { offset, backing } = await (await worker("tables")).resolve(file.ref, link);
+  const address = `0x${link.address.toString(16)}`;
+  if (offset !== null)
+    showBytes(file, {
+      offset,
+      size: Math.max(1, Math.min(link.size ?? 1, file.ref.size - offset)),
+    });
+  else if (backing === "zero-filled")
+    announce(t("{address} is in memory, but the file has no bytes for it.", { address }));
+  else if (backing === "truncated" || link.to === "offset")
+    announce(t("{address} lies past the end of the file.", { address }));
+  else announce(t("{address} lies outside the image.", { address }));
+}
+
+async function followExport(file: OpenFile, { module, symbol }: ExportLink): Promise<void> {
+  const ref = findModule(neighboursOf(file.ref), module);
+  if (!ref) return;
+  const row = await (await worker("tables")).findExport(ref, symbol);
+  if (row < 0) {
+    const name = typeof symbol === "number" ? `#${symbol}` : visible(symbol);
+    announce(t("{module} does not export {name}.", { module: visible(ref.name), name }));
+    return;
+  }
+  const target = await openTab(ref);
+  // In a split view the import stays in sight.
+  const index = panes.value.length > 1 ? 1 - activeIndex.value : 0;
+  navigate(() => {
+    wantedExport(target).value = row;
+    place(target, "exports", index);
+  });
+}
+
+export function follow(file: OpenFile, link: Link): void {
+  attempt(file.name, () =>
+    link.to === "export" ? followExport(file, link) : followAddress(file, link),
+  );
+}

@@ -1,0 +1,34 @@
+import { type Signal, signal } from "@preact/signals";
+import { messageOf } from "../shown.js";
+
+export interface Notice {
+  /** A problem stays until it is dismissed. */
+  tone: "problem" | "news";
+  subject: string | null;
+  text: string;
+}
+
+const NEWS_MS = 5000;
+const MAX_NOTICES = 4;
+
+export const notices: Signal<readonly Notice[]> = signal([]);
+
+export function dismiss(notice: Notice): void {
+  notices.value = notices.value.filter((other) => other !== notice);
+}
+
+export function announce(text: string): void {
+  const notice: Notice = { tone: "news", subject: null, text };
+  notices.value = [...notices.value.filter(({ tone }) => tone !== "news"), notice];
+  setTimeout(() => dismiss(notice), NEWS_MS);
+}
+
+export function complain(subject: string | null, error: unknown): void {
+  const notice: Notice = { tone: "problem", subject, text: messageOf(error) };
+  notices.value = [...notices.value, notice].slice(-MAX_NOTICES);
+}
+
+/** Runs what the user asked for, and tells them if it fails. */
+export function attempt(subject: string | null, action: () => Promise<unknown>): void {
+  action().catch((error: unknown) => complain(subject, error));
+}

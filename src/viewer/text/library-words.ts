@@ -1,0 +1,43 @@
+/** Chinese for what the library says in English. */
+import { linesOf } from "./glossary.js";
+import { LIBRARY_GLOSSARY } from "./library-glossary.js";
+import { PHRASES } from "./phrases.js";
+
+/** Longer text is the file's rather than the library's, and would be slow to match. */
+const MAX_LENGTH = 600;
+const SLOT = /\{\*?\}/g;
+
+const ANY = "(.*?)";
+/** What starts "{} bytes" is a number or a name, and not a whole sentence that happens to end so. */
+const NAME = "(\\S+(?: [^a-z ]\\S*)*)";
+
+const words = new Map<string, string>(Object.entries(PHRASES));
+const patterns: { pattern: RegExp; slots: string[]; chinese: string }[] = [];
+
+for (const [english = "", chinese = ""] of linesOf(LIBRARY_GLOSSARY)) {
+  const slots = english.match(SLOT);
+  const pieces = english.split(SLOT).map((piece) => piece.replace(/[^\w ]/g, "\\$&"));
+  const source = pieces.join(ANY);
+  const pattern = new RegExp(`^${english.startsWith("{}") ? source.replace(ANY, NAME) : source}$`);
+  if (slots) patterns.push({ pattern, slots, chinese });
+  else words.set(english, chinese);
+}
+
+/** Null unless all of it can be translated: half a sentence in each language helps no one. */
+function translate(text: string): string | null {
+  const known = text === "" ? "" : words.get(text);
+  if (known !== undefined) return known;
+  for (const { pattern, slots, chinese } of patterns) {
+    const pieces = pattern.exec(text)?.slice(1);
+    if (!pieces) continue;
+    const filled = pieces.map((piece, index) =>
+      slots[index] === "{*}" ? translate(piece) : piece,
+    );
+    if (!filled.includes(null)) return chinese.replace(SLOT, () => filled.shift() ?? "");
+  }
+  return null;
+}
+
+export function chineseFor(text: string): string {
+  return (text.length > MAX_LENGTH ? null : translate(text)) ?? text;
+}

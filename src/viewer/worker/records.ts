@@ -1,0 +1,134 @@
+/** Every structure that the library reads, grouped and put in file order. */
+import { observe } from "../../analysis/placements.js";
+import type { Diagnostic } from "../../bytes/errors.js";
+import type { Placement } from "../../bytes/reader.js";
+import type { Extent } from "../../bytes/source.js";
+import type { Layout } from "../../bytes/struct.js";
+import { type Executable, imageOf } from "../../executable/executable.js";
+import { sectionExtent } from "../../format/sections.js";
+import { SECTION_DATA } from "../model.js";
+
+/** One instance of a layout, or a run of text or data. */
+export interface FileRecord extends Extent {
+  what: string;
+  layout: Layout | null;
+  /** Its number among the group's records of the same layout. */
+  index: number;
+  /** The placement before its own, such as the block header before a relocation. */
+  previous: Placement | null;
+}
+
+function recordCount({ layout, size }: Placement): number {
+  return layout?.size ? Math.ceil(size / layout.size) : 1;
+}
+
+/** The last index whose key is at most `wanted`, or -1. */
+function lastAtMost(length: number, keyAt: (index: number) => number, wanted: number): number {
+  let [low, high] = [0, length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (keyAt(middle) <= wanted) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+/** The records that one part reads for one purpose, such as all import names. */
+export class Group {
+  readonly what: string;
+  readonly count: number;
+  readonly extent: Extent;
+  /** Whether nothing else lies between its records. */
+  readonly isSolid: boolean;
+  private readonly placements: Placement[];
+  /** For each placement: the position of its first record, and that record's `index`. */
+  private readonly starts: number[] = [];
+  private readonly indexes: number[] = [];
+  /** The furthest end of any placement so far, which tells a search when to stop. */
+  private readonly reaches: number[] = [];
+
+  constructor(what: string, placements: Placement[]) {
+    this.what = what;
+    // Many owners may share one structure, as functions share unwind information.
+    this.placements = placements
+      .sort((a, b) => a.offset - b.offset || b.size - a.size)
+      .filter((each, at) => each.offset !== placements[at - 1]?.offset || what === SECTION_DATA);
+    const { offset: first, layout: firstLayout } = placements[0] as Placement;
+    const stride = placements.every(({ layout }) => layout === firstLayout) && firstLayout?.size;
+    // Symbols are numbered with gaps, because auxiliary records lie between them.
+    const byPosition = stride && placements.every(({ offset }) => (offset - first) % stride === 0);
+    const seen = new Map<Layout | null, number>();
+    let [count, reach, isSolid] = [0, first, true];
+    for (const placement of this.placements) {
+      const { layout, offset, size } = placement;
+      const index = seen.get(layout) ?? 0;
+      seen.set(layout, index + recordCount(placement));
+      this.indexes.push(byPosition ? (offset - first) / stride : index);
+      this.starts.push(count);
+      count += recordCount(placement);
+      isSolid &&= offset <= reach;
+      reach = Math.max(reach, offset + size);
+      this.reaches.push(reach);
+    }
+    this.count = count;
+    this.isSolid = isSolid;
+    this.extent = { offset: first, size: reach - first };
+  }
+
+  record(position: number): FileRecord {
+    const at = lastAtMost(this.starts.length, (index) => this.starts[index] as number, position);
+    const { what, layout, offset, size } = this.placements[at] as Placement;
+    const within = position - (this.starts[at] as number);
+    const step = layout?.size || size;
+    return {
+      what,
+      layout,
+      offset: offset + within * step,
+      size: Math.min(step, size - within * step),
+      index: (this.indexes[at] as number) + within,
+      previous: this.placements[at - 1] ?? null,
+    };
+  }
+
+  /** The position of the record that holds a byte, or -1. */
+  positionOf(offset: number): number {
+    const { placements, reaches, starts } = this;
+    let at = lastAtMost(placements.length, (i) => (placements[i] as Placement).offset, offset);
+    for (; at >= 0 && (reaches[at] as number) > offset; at--) {
+      const { layout, offset: start, size } = placements[at] as Placement;
+      if (offset < start + size)
+        return (starts[at] as number) + Math.floor((offset - start) / (layout?.size || size));
+    }
+    return -1;
+  }
+}
+
+export interface Records {
+  /** By part, as `Placement.part` names it; each part's groups are in the order of reading. */
+  parts: Map<string, Group[]>;
+  diagnostics: readonly Diagnostic[];
+}
+
+export function collectRecords(file: Executable): Records {
+  const found = new Map<string, Map<string, Placement[]>>();
+  const add = (placement: Placement): void => {
+    const groups = found.get(placement.part) ?? new Map<string, Placement[]>();
+    found.set(placement.part, groups);
+    const group = groups.get(placement.what);
+    if (group) group.push(placement);
+    else groups.set(placement.what, [placement]);
+  };
+  const diagnostics = observe(file, add).validate();
+  // Finding where a DOS program ends reads its header a second time.
+  found.get("overlay")?.delete("DOS header");
+  for (const section of file.sections) {
+    const extent = sectionExtent(imageOf(file), section);
+    if (extent.size > 0) add({ part: SECTION_DATA, what: SECTION_DATA, layout: null, ...extent });
+  }
+  const parts = new Map<string, Group[]>();
+  for (const [part, groups] of found) {
+    const list = Array.from(groups, ([what, placements]) => new Group(what, placements));
+    if (list.length > 0) parts.set(part, list);
+  }
+  return { parts, diagnostics };
+}
