@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Debian tools that the interop tests use as judges, and fetches the corpus.
+# Arguments are further folders whose debian-packages.txt to install.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -10,7 +11,7 @@ fi
 as_root() { if [[ $EUID -eq 0 ]]; then "$@"; else sudo "$@"; fi; }
 
 missing=()
-for package in $(find test/interop bench -name debian-packages.txt -exec sed 's/#.*//' {} + | sort -u); do
+for package in $(find test/interop "$@" -name debian-packages.txt -exec sed 's/#.*//' {} + | sort -u); do
   [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
 done
 if ((${#missing[@]})); then

@@ -7,9 +7,6 @@ import { corpusPeFiles, PYTHON } from "../../support/corpus.js";
 import { jsonLines, tool } from "../../support/run.js";
 import { firstDifference, IMAGE_FIXTURES, shortName } from "./judging.js";
 
-/** Where pefile and pekit differ, as "file part", with what the specification says. */
-const SETTLED: Record<string, string> = {};
-
 /** pefile's names for fields that the specification calls otherwise. */
 const RENAMED: Record<string, string> = { Reserved1: "win32VersionValue", Misc: "virtualSize" };
 
@@ -80,18 +77,13 @@ test("every PE file of the corpus reads as it does in pefile", () => {
   );
   expect(judged).toHaveLength(paths.length);
 
-  const differences: Record<string, string> = {};
-  paths.forEach((path, index) => {
+  const differences = paths.flatMap((path, index) => {
     const theirs = judged[index];
     theirs.exports.sort(byOrdinalAndName);
     const pe = open(path);
-    const ours: Record<string, unknown> = describe(pe, theirs);
+    const ours = describe(pe, theirs);
     pe.close();
-    for (const part of Object.keys(theirs)) {
-      const difference = firstDifference(ours[part], theirs[part]);
-      if (difference) differences[`${shortName(path)} ${part}`] = difference;
-    }
+    return firstDifference(ours, theirs, `${shortName(path)} `) ?? [];
   });
-  expect(Object.entries(differences).filter(([key]) => !(key in SETTLED))).toEqual([]);
-  expect(Object.keys(SETTLED).filter((key) => !(key in differences))).toEqual([]);
+  expect(differences).toEqual([]);
 });

@@ -1,0 +1,58 @@
+import { spawnSync } from "node:child_process";
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+export interface Measurement {
+  milliseconds: number;
+  megabytes: number;
+  output: string;
+}
+
+export const SCRATCH: string = mkdtempSync(join(tmpdir(), "pekit-bench-"));
+process.on("exit", () => rmSync(SCRATCH, { recursive: true, force: true }));
+
+// Extra certificates slow every start of Node, which would flatter a ratio to `node -e 0`.
+const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
+
+/** One run of a whole process, with its output going to a file. */
+export function measureOnce(command: string[]): Measurement {
+  const [outputPath, memoryPath] = [join(SCRATCH, "output"), join(SCRATCH, "memory")];
+  const descriptor = openSync(outputPath, "w");
+  const began = performance.now();
+  const { status, stderr } = spawnSync(
+    "/usr/bin/time",
+    ["-f", "%M", "-o", memoryPath, ...command],
+    { stdio: ["ignore", descriptor, "pipe"], env: ENVIRONMENT },
+  );
+  const milliseconds = performance.now() - began;
+  closeSync(descriptor);
+  if (status !== 0) throw new Error(`${command.slice(0, 4).join(" ")} failed: ${stderr}`);
+  return {
+    milliseconds,
+    megabytes: (Number(readFileSync(memoryPath, "utf8")) * 1024) / 1e6,
+    output: readFileSync(outputPath, "utf8"),
+  };
+}
+
+export function median<T>(items: T[], key: (item: T) => number): T {
+  return items.toSorted((a, b) => key(a) - key(b))[items.length >> 1] as T;
+}
+
+/** The median run of each of two commands. They take turns, after a run each to warm the file cache. */
+export function measurePair(
+  first: string[],
+  second: string[],
+  runs: number,
+): [Measurement, Measurement] {
+  const rounds = Array.from({ length: runs + 1 }, () => [
+    measureOnce(first),
+    measureOnce(second),
+  ]).slice(1);
+  const side = (index: number): Measurement =>
+    median(
+      rounds.map((round) => round[index] as Measurement),
+      (run) => run.milliseconds,
+    );
+  return [side(0), side(1)];
+}

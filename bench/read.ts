@@ -1,0 +1,193 @@
+// Reading and scanning, each beside its peer. Every row first checks that both sides found the same things.
+import { deepStrictEqual } from "node:assert";
+import { copyFileSync, cpSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { CACHE, corpusPeFiles, NODE_EXE, PYTHON } from "../test/support/corpus.js";
+import { CLI, jsonLines, run, tool } from "../test/support/run.js";
+import { WORST_CASES } from "../test/support/worst-cases.js";
+import { type Measurement, measureOnce, measurePair, median, SCRATCH } from "./measure.js";
+
+const FILES = corpusPeFiles();
+const PEKIT = [process.execPath, CLI];
+const here = (name: string): string => join(import.meta.dirname, name);
+const time = (milliseconds: number): string => `${Math.round(milliseconds)} ms`;
+const both = ({ milliseconds, megabytes }: Measurement): string =>
+  `${time(milliseconds)}, ${Math.round(megabytes)} MB`;
+
+function printRow(work: string, peer: string, ours: number, theirs: number, limit: number): void {
+  const ratio = ours / theirs;
+  console.log(
+    `| ${work} | ${time(ours)} | ${peer} | ${time(theirs)} | ${ratio.toFixed(2)} | ${limit}${ratio <= limit ? "" : " (missed)"} |`,
+  );
+}
+
+function buildObjectPeer(): string {
+  const folder = join(CACHE, "object-peer");
+  cpSync(here("object-peer"), folder, { recursive: true, preserveTimestamps: true });
+  const debianCrates = [
+    "--config",
+    'source.crates-io.replace-with="debian"',
+    "--config",
+    'source.debian.directory="/usr/share/cargo/registry"',
+  ];
+  tool("cargo", ["build", "--release", "--offline", ...debianCrates], { cwd: folder });
+  return join(folder, "target/release/object-peer");
+}
+
+function listInProcess(): void {
+  const sides = [[process.execPath, here("list-in-process.mjs")], [buildObjectPeer()]];
+  const rounds = Array.from({ length: 5 }, () =>
+    sides.map((command) =>
+      measureOnce([...command, "10", ...FILES])
+        .output.split(" ")
+        .map(Number),
+    ),
+  );
+  const [[ours = 0, ...found] = [], [theirs = 0, ...theyFound] = []] = [0, 1].map((side) =>
+    median(
+      rounds.map((round) => round[side] ?? []),
+      ([best = 0]) => best,
+    ),
+  );
+  deepStrictEqual(found, theyFound);
+  printRow(
+    "In process, warm: list imports, exports and resources",
+    "Rust's `object`",
+    ours,
+    theirs,
+    1,
+  );
+}
+
+function scan(): void {
+  const [ours, theirs] = measurePair(
+    [...PEKIT, "scan", ...FILES],
+    [PYTHON, here("pefile-peer.py"), ...FILES],
+    5,
+  );
+  deepStrictEqual(
+    jsonLines(ours.output)
+      .map(({ importedModules }) => `${importedModules.join(" ").toLowerCase()}\n`)
+      .join(""),
+    theirs.output,
+  );
+  printRow("`scan`", "pefile", ours.milliseconds, theirs.milliseconds, 0.1);
+}
+
+function dump(): void {
+  const readobj = [
+    "--file-headers",
+    "--sections",
+    "--coff-imports",
+    "--coff-exports",
+    "--coff-debug-directory",
+    "--coff-resources",
+  ];
+  const files = FILES.filter(
+    (path) => run("llvm-readobj-22", [...readobj, path], { stdio: "ignore" }).status === 0,
+  );
+  const [ours, theirs] = measurePair(
+    [...PEKIT, "dump", "--only", "headers,sections,imports,exports,debug,resources", ...files],
+    ["llvm-readobj-22", ...readobj, ...files],
+    7,
+  );
+  const sum = (text: string, pattern: RegExp): number =>
+    [...text.matchAll(pattern)].reduce((total, match) => total + Number(match[1] ?? 1), 0);
+  deepStrictEqual(
+    [
+      sum(ours.output, /^Imports from .* \((\d+)\)$/gm),
+      sum(ours.output, /^Resources \((\d+)\)$/gm),
+      sum(ours.output, /^ {2}NumberOfFunctions +(\d+)$/gm),
+    ],
+    [
+      sum(theirs.output, /^ {2}Symbol: /gm),
+      sum(theirs.output, /^ +DataRVA: /gm),
+      sum(theirs.output, /^Export \{/gm),
+    ],
+  );
+  printRow(
+    `\`dump\` of six parts as text (${files.length} files)`,
+    "llvm-readobj",
+    ours.milliseconds,
+    theirs.milliseconds,
+    1,
+  );
+}
+
+function hash(): void {
+  const [ours, theirs] = measurePair(
+    [...PEKIT, "scan", "--hash", "sha256", ...FILES],
+    ["openssl", "dgst", "-sha256", "-r", ...FILES],
+    7,
+  );
+  deepStrictEqual(
+    jsonLines(ours.output)
+      .map(({ sha256, path }) => `${sha256} *${path}\n`)
+      .join(""),
+    theirs.output,
+  );
+  printRow("`scan --hash sha256`", "`openssl dgst`", ours.milliseconds, theirs.milliseconds, 1.1);
+}
+
+function startUp(): void {
+  const [ours, theirs] = measurePair(
+    [...PEKIT, here("../samples/hello.exe")],
+    [process.execPath, "-e", "0"],
+    41,
+  );
+  printRow("Summary of one small file", "`node -e 0`", ours.milliseconds, theirs.milliseconds, 1.6);
+}
+
+function growth(): void {
+  console.log("\n| Work | Before | After | Time ratio |\n|---|--:|--:|--:|");
+  const compare = (work: string, before: string[], after: string[], runs: number): void => {
+    const [small, large] = measurePair([...PEKIT, ...before], [...PEKIT, ...after], runs);
+    console.log(
+      `| ${work} | ${both(small)} | ${both(large)} | ${(large.milliseconds / small.milliseconds).toFixed(2)} |`,
+    );
+  };
+  const listed = (copies: number): string[] => {
+    const list = join(SCRATCH, `list-${copies}`);
+    writeFileSync(list, `${FILES.join("\n")}\n`.repeat(copies));
+    return ["scan", "--files-from", list];
+  };
+  compare("`scan`: the corpus, then 10 times as many files", listed(1), listed(10), 3);
+  compare("`scan`: 10 times the corpus, then 100 times", listed(10), listed(100), 1);
+  const grown = join(SCRATCH, "node.exe");
+  copyFileSync(NODE_EXE, grown);
+  truncateSync(grown, statSync(NODE_EXE).size + 2 ** 32);
+  compare("Summary of node.exe, then with 4 GB appended", [NODE_EXE], [grown], 15);
+}
+
+function worstCases(): void {
+  const path = join(SCRATCH, "worst.exe");
+  const times = Object.entries(WORST_CASES).map(([name, build]) => {
+    writeFileSync(path, build(1 << 20));
+    return {
+      name,
+      milliseconds: measureOnce([
+        process.execPath,
+        "--max-old-space-size=256",
+        CLI,
+        "dump",
+        "--json",
+        path,
+      ]).milliseconds,
+    };
+  });
+  const slowest = times.reduce((worst, each) =>
+    each.milliseconds > worst.milliseconds ? each : worst,
+  );
+  console.log(
+    `\nSlowest of ${times.length} hostile 1 MB files through \`dump --json\`, in a 256 MB heap: ${time(slowest.milliseconds)} (${slowest.name}).`,
+  );
+}
+
+const ROWS = { list: listInProcess, scan, dump, hash, start: startUp, growth, worst: worstCases };
+const wanted = process.argv.slice(2);
+console.log(
+  `| Work, on ${FILES.length} files | pekit | Peer | Peer's time | Ratio | Target |\n|---|--:|---|--:|--:|--:|`,
+);
+for (const [name, row] of Object.entries(ROWS)) {
+  if (wanted.length === 0 || wanted.includes(name)) row();
+}

@@ -1,0 +1,164 @@
+/** Runs everything that reads a file on one input. Any throw but a PekitError is a finding. */
+import { readFileSync } from "node:fs";
+import {
+  audit,
+  diff,
+  fingerprint,
+  locate,
+  resolveDependencies,
+  summarize,
+} from "../../src/analysis/index.js";
+import { factsOf } from "../../src/analysis/scan-record.js";
+import { readSigners, verify } from "../../src/authenticode/index.js";
+import * as pefile from "../../src/compat/pefile.js";
+import { decodeResource, mainIcon, resourceFiles } from "../../src/executable/resources.js";
+import { type Executable, PekitError, parse, type Resource } from "../../src/index.js";
+import { auditBlocks } from "../../src/report/audit.js";
+import type { Block } from "../../src/report/blocks.js";
+import { dependencyBlocks } from "../../src/report/dependencies.js";
+import { diffBlocks } from "../../src/report/diff.js";
+import { locationBlocks } from "../../src/report/location.js";
+import { findPart, PARTS, partsOfCommand, reportParts } from "../../src/report/parts/index.js";
+import { signatureBlocks } from "../../src/report/signature.js";
+import { summaryBlocks } from "../../src/report/summary.js";
+import { formatCell } from "../../src/report/values.js";
+import { type Case, pick } from "./mutate.js";
+
+const ROOTS = [readFileSync(new URL("../fixtures/src/verify/root.pem", import.meta.url), "utf8")];
+const FULLER_PARTS = (
+  await Promise.all(
+    ["resources", "manifest"].flatMap((name) => findPart(name) ?? []).map(partsOfCommand),
+  )
+).flat();
+
+/** A value that is no number shows a wrong computation, even where nothing throws. */
+function render(blocks: Block[]) {
+  for (const block of blocks) {
+    const cells =
+      block.type === "table"
+        ? block.rows.flat()
+        : block.type === "fields"
+          ? block.rows.map(({ value }) => value)
+          : [];
+    for (const cell of cells) {
+      if (cell === undefined || Number.isNaN(cell))
+        throw new Error(`"${block.title}" shows ${cell}`);
+      formatCell(cell, "hex");
+    }
+  }
+}
+
+const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
+  parts: (file) => {
+    file.validate();
+    render(reportParts(file, [...PARTS, ...FULLER_PARTS], {}).blocks());
+    for (const section of file.sections.slice(0, 20)) file.sectionData(section);
+    for (const entry of file.debug) file.debugData(entry);
+    for (const entry of file.certificates) file.certificateData(entry);
+  },
+  summary: (file) => [
+    render(summaryBlocks(summarize(file), file)),
+    factsOf(file, {}),
+    fingerprint(file),
+  ],
+  locate: (file, { seed, random }) =>
+    render(
+      locationBlocks(
+        locate(
+          file,
+          BigInt(pick(random, seed.addresses)),
+          pick(random, ["rva", "offset"] as const),
+        ),
+      ),
+    ),
+  pefile: (_, { bytes, random }) =>
+    (pick(random, Object.values(pefile)) as (...args: unknown[]) => unknown)(bytes, "1"),
+  resources: (file, { random, targets }) => {
+    const options = { png: random(8) === 0 };
+    const isIntact = ({ offset }: Resource) =>
+      targets?.every((target) => target.what === "resource data" && target.offset !== offset);
+    for (const resource of file.resources.filter((each) => !isIntact(each) || random(8) === 0)) {
+      decodeResource(file, resource);
+      resourceFiles(file, resource, options);
+      file.resourceData(resource);
+    }
+    mainIcon(file, 16);
+  },
+  verify: (file, { seed, bytes }) => {
+    const result = verify(file, { roots: ROOTS, time: new Date("2025-01-01") });
+    render(signatureBlocks(result));
+    readSigners(file);
+    if (result.integrity !== "intact") return;
+    // Only the checksum, the certificate table's entry and the table itself may change under an intact signature.
+    const original = parse(seed.bytes);
+    const optionalHeader = Number(original.dosHeader?.eLfanew) + 24;
+    const entry = optionalHeader + (original.format === "pe32" ? 96 : 112) + 4 * 8;
+    const isExempt = (at: number) =>
+      (at >= optionalHeader + 64 && at < optionalHeader + 68) || (at >= entry && at < entry + 8);
+    const changed = seed.bytes
+      .subarray(0, original.certificates[0]?.offset)
+      .findIndex((byte, at) => byte !== bytes[at] && !isExempt(at));
+    if (changed >= 0) throw new Error(`intact, although byte ${changed} changed`);
+  },
+  audit: (file) => render(auditBlocks(audit(file))),
+  dependencies: (file, { bytes }) => {
+    const folder = {
+      files: [...file.imports.slice(0, 3).map(({ module }) => module), "apisetschema.dll"],
+      open: () => bytes,
+    };
+    render(
+      dependencyBlocks(
+        resolveDependencies(file, { path: "app.exe", application: folder, system: folder }),
+      ),
+    );
+  },
+  diff: async (file, { seed, random }) => {
+    const [old, current] = random(2) ? [parse(seed.bytes), file] : [file, parse(seed.bytes)];
+    render(diffBlocks(await diff(old, current, { reproducible: random(2) === 0 })));
+  },
+};
+
+/** The parts whose change always runs a driver. Any other change runs it one time in eight, to keep long runs quick. */
+const INTERESTS: Record<string, string[] | "all"> = {
+  parts: "all",
+  summary: "all",
+  resources: ["resources", "version"],
+  verify: ["certificates"],
+  dependencies: ["imports", "delayImports", "exports"],
+};
+
+function isDue(driver: string, { targets, random }: Case) {
+  const interests = INTERESTS[driver] ?? [];
+  return (
+    !targets ||
+    interests === "all" ||
+    targets.some(({ part }) => interests.includes(part)) ||
+    random(8) === 0
+  );
+}
+
+export interface Finding {
+  driver: string;
+  problem: string;
+}
+
+export async function drive(input: Case) {
+  const findings: Finding[] = [];
+  const attempt = async (driver: string, run: () => unknown) => {
+    try {
+      return await run();
+    } catch (error) {
+      if (!(error instanceof PekitError))
+        findings.push({
+          driver,
+          problem: error instanceof Error ? String(error.stack) : JSON.stringify(error),
+        });
+      return null;
+    }
+  };
+  const file = (await attempt("parse", () => parse(input.bytes))) as Executable | null;
+  for (const [name, driver] of Object.entries(DRIVERS)) {
+    if (file && isDue(name, input)) await attempt(name, () => driver(file, input));
+  }
+  return findings;
+}
