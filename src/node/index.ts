@@ -4,4 +4,6 @@
  *     using pe = open("app.exe");
  *     console.log(pe.sections);
  */
+export { dllFolder } from "./dll-folder.js";
+export { type EditFileOptions, type EditReport, editFile } from "./edit-file.js";
 export { open } from "./open.js";

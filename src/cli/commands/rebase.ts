@@ -1,4 +1,38 @@
-import type { Register } from "../command.js";
+import { InvalidArgumentError } from "commander";
+import { JSON_OPTION, type Register, withExamples } from "../command.js";
+import type { RebaseCommandOptions } from "../edit/run-rebase.js";
+import { BY_EXTENSION_OPTION, DRY_RUN_OPTION, FORCE_OPTION } from "./split-debug.js";
 
-// Not built yet: the command is not registered.
-export const registerRebase: Register = () => undefined;
+/** Always hex, as for the SDK's REBASE. */
+function parseBase(text: string): bigint {
+  const digits = /^(?:0x)?([\da-f]+)$/i.exec(text.replace(/[`_]/g, ""))?.[1];
+  if (!digits) throw new InvalidArgumentError("Give it in hex, such as 0x60000000.");
+  return BigInt(`0x${digits}`);
+}
+
+export const registerRebase: Register = (program) => {
+  withExamples(
+    program.command("rebase"),
+    "pekit rebase -b 0x60000000 a.dll b.dll",
+    "pekit rebase -b 0x70000000 -d -x symbols *.dll",
+  )
+    .description("give images new preferred addresses, one after another")
+    .argument("<file...>", "files or wildcards, in the order to lay them out")
+    .requiredOption(
+      "-b, --base <hex>",
+      "the first address, or with -d the end of the range",
+      parseBase,
+    )
+    .option("-d, --down", "lay the files out downward")
+    .option("-x, --split-debug <folder>", "also move the debug data to .DBG files there")
+    .option(...BY_EXTENSION_OPTION)
+    .option("--keep-timestamp", "do not add 1 to the time stamp")
+    .option("-o, --output <path>", "write to this file, or into this folder, not in place")
+    .option(...DRY_RUN_OPTION)
+    .option(...FORCE_OPTION)
+    .option(...JSON_OPTION)
+    .action(async (patterns: string[], options: RebaseCommandOptions) => {
+      const { runRebase } = await import("../edit/run-rebase.js");
+      await runRebase(patterns, options);
+    });
+};

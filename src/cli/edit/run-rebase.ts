@@ -1,0 +1,182 @@
+import { statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { PekitError } from "../../bytes/errors.js";
+import type { Va } from "../../bytes/fields.js";
+import { compareWithDbg, updateDbg } from "../../edit/dbg-file.js";
+import { checkBaseAlignment, type RebaseOptions, rebaseFile, spanOf } from "../../edit/rebase.js";
+import type { EditWarning, Result } from "../../edit/result.js";
+import { dbgNameOf } from "../../edit/split-debug.js";
+import { type Executable, parse } from "../../executable/executable.js";
+import { findDbgFiles } from "../../node/dbg-paths.js";
+import { Replacement, realTarget } from "../../node/replace-files.js";
+import { table } from "../../report/blocks.js";
+import { reportFailure } from "../each-file.js";
+import { expandWildcards } from "../inputs.js";
+import { printJson } from "../json.js";
+import { complain, say } from "../output.js";
+import { printBlocks } from "../text.js";
+import { type SplitOptions, Splitter, whyNotSplit } from "./run-split-debug.js";
+import { cleanUpOnSignals, printWarnings, withFile } from "./writing.js";
+
+export interface RebaseCommandOptions extends RebaseOptions, SplitOptions {
+  base: Va;
+  down?: boolean;
+  splitDebug?: string;
+  output?: string;
+}
+
+interface Row {
+  path: string;
+  output: string;
+  oldBase: Va;
+  newBase: Va;
+  size: number;
+  /** The .DBG file that is written or brought up to date. */
+  dbg: string | null;
+  changes: string[];
+  warnings: EditWarning[];
+}
+
+function isFolder(path: string): boolean {
+  return /[\\/]$/.test(path) || (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false);
+}
+
+/** Lays the files out and stages them, one open file at a time. */
+class Layout {
+  readonly replacement: Replacement = new Replacement();
+  private readonly options: RebaseCommandOptions;
+  private readonly outputIsFolder: boolean;
+  private readonly splitter: Splitter | null;
+  private readonly targets: Set<string> = new Set();
+  private edge: Va;
+
+  constructor(options: RebaseCommandOptions, fileCount: number) {
+    const { output, splitDebug } = options;
+    this.options = options;
+    this.outputIsFolder = output !== undefined && (fileCount > 1 || isFolder(output));
+    this.splitter = splitDebug === undefined ? null : new Splitter(splitDebug, options);
+    this.edge = options.base;
+  }
+
+  add(path: string, file: Executable): Row {
+    const { options, replacement } = this;
+    const output = this.outputFor(path);
+    const span = spanOf(file);
+    const newBase = options.down ? this.edge - span : this.edge;
+    this.edge = options.down ? newBase : newBase + span;
+    const rebased = rebaseFile(file, newBase, options);
+    const split = this.splitter?.split(parse(rebased.source()), output, replacement);
+    const row: Row = {
+      path,
+      output,
+      oldBase: file.optionalHeader?.imageBase ?? 0n,
+      newBase,
+      size: Number(span),
+      dbg: split?.dbgPath ?? null,
+      changes: [...rebased.changes, ...(split?.image.changes ?? [])],
+      warnings: [...rebased.warnings],
+    };
+    const isNew = ({ code }: EditWarning): boolean =>
+      !row.warnings.some((other) => other.code === code);
+    row.warnings.push(...(split?.image.warnings.filter(isNew) ?? []));
+    if (!split && rebased.changes.length > 0) this.updateOldDbg(row, file, rebased);
+    if (split === null && row.dbg === null) say(`${path}: ${whyNotSplit(file)}`);
+    if (!options.dryRun && (row.changes.length > 0 || output !== path)) {
+      if (this.outputIsFolder) replacement.makeFolder(dirname(output));
+      replacement.stage(output, split?.image ?? rebased, path);
+    }
+    return row;
+  }
+
+  private outputFor(path: string): string {
+    const { output = path } = this.options;
+    const chosen = this.outputIsFolder ? join(output, basename(path)) : output;
+    const target = realTarget(chosen);
+    if (this.targets.has(target))
+      throw new PekitError("name-taken", `${chosen} would be written twice`);
+    this.targets.add(target);
+    return chosen;
+  }
+
+  /** An image that was split before takes its .DBG file along. */
+  private updateOldDbg(row: Row, file: Executable, rebased: Result): void {
+    const { splitDebug, dryRun } = this.options;
+    const name = dbgNameOf(file);
+    const candidates = findDbgFiles(row.path, name, splitDebug === undefined ? [] : [splitDebug]);
+    const isMatch = (path: string): boolean => {
+      try {
+        return withFile(path, (dbg) => compareWithDbg(file, dbg).matches);
+      } catch (error) {
+        if (error instanceof PekitError) return false;
+        throw error;
+      }
+    };
+    // With -o the original stays, and it still needs its own.
+    const found = row.output === row.path ? candidates.find(isMatch) : undefined;
+    if (found !== undefined) {
+      row.dbg = found;
+      row.changes.push(`update ${found}`);
+      if (!dryRun)
+        withFile(found, (dbg) =>
+          this.replacement.stage(found, updateDbg(dbg, parse(rebased.source()))),
+        );
+    } else if (name !== null) {
+      const advice = row.output === row.path ? "; name its folder with -x" : "";
+      row.warnings.push({
+        code: "dbg-not-updated",
+        message: `${name} does not match the rebased image${advice}`,
+      });
+    }
+  }
+}
+
+function printMap(rows: readonly Row[], { json, dryRun = false }: RebaseCommandOptions): void {
+  for (const row of rows) {
+    printWarnings(row.path, row.warnings);
+    if (json) printJson({ ...row, dryRun });
+  }
+  if (json) return;
+  const cells = rows.map(({ output, oldBase, newBase, size, dbg }) => [
+    output,
+    oldBase,
+    newBase,
+    newBase + BigInt(size),
+    size,
+    dbg,
+  ]);
+  const columns = {
+    File: "text",
+    "Old base": "va",
+    "New base": "va",
+    End: "va",
+    Size: "hex",
+    "Debug file": "text",
+  } as const;
+  printBlocks(table("", columns, cells));
+  if (dryRun) say("dry run: no file was changed");
+}
+
+export async function runRebase(patterns: string[], options: RebaseCommandOptions): Promise<void> {
+  checkBaseAlignment(options.base);
+  const paths = await expandWildcards(patterns);
+  const layout = new Layout(options, paths.length);
+  const rows: Row[] = [];
+  cleanUpOnSignals();
+  try {
+    for (const path of paths) {
+      try {
+        rows.push(withFile(path, (file) => layout.add(path, file)));
+      } catch (error) {
+        reportFailure(path, error, options);
+      }
+    }
+    if (rows.length < paths.length) {
+      complain("no file was changed");
+      return;
+    }
+    await layout.replacement.commit();
+    printMap(rows, options);
+  } finally {
+    layout.replacement.abandon();
+  }
+}

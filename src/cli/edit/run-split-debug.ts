@@ -1,0 +1,92 @@
+import { dirname } from "node:path";
+import { PekitError } from "../../bytes/errors.js";
+import type { Result } from "../../edit/result.js";
+import type { WriteOptions } from "../../edit/rewrite.js";
+import { dbgNameOf, splitFile } from "../../edit/split-debug.js";
+import type { Executable } from "../../executable/executable.js";
+import { checkReplaceable, dbgPlaceFor } from "../../node/dbg-paths.js";
+import { type Replacement, realTarget, replaceFiles } from "../../node/replace-files.js";
+import { type OutputOptions, reportFailure } from "../each-file.js";
+import { expandWildcards } from "../inputs.js";
+import { printJson } from "../json.js";
+import { say } from "../output.js";
+import { cleanUpOnSignals, printChanges, printWarnings, withFile } from "./writing.js";
+
+export interface SplitOptions extends OutputOptions, WriteOptions {
+  byExtension?: boolean;
+  dryRun?: boolean;
+}
+
+export interface SplitCommandOptions extends SplitOptions {
+  output: string;
+}
+
+/** Splits images into one folder, and sees to it that no two of them get the same .DBG file. */
+export class Splitter {
+  private readonly folder: string;
+  private readonly options: SplitOptions;
+  private readonly owners: Map<string, string> = new Map();
+
+  constructor(folder: string, options: SplitOptions) {
+    this.folder = folder;
+    this.options = options;
+  }
+
+  /** Stages the .DBG file, and leaves the image to the caller. Null if there is nothing to split. */
+  split(
+    file: Executable,
+    path: string,
+    replacement: Replacement,
+  ): { image: Result; dbgPath: string } | null {
+    const place = dbgPlaceFor(path, this.folder, this.options.byExtension ?? false);
+    const result = splitFile(file, place.name, this.options);
+    if (!result) return null;
+    const key = realTarget(place.path).toLowerCase();
+    const owner = this.owners.get(key);
+    if (owner !== undefined)
+      throw new PekitError(
+        "name-taken",
+        `${place.path} is already for ${owner}; use --by-extension, or another folder`,
+      );
+    checkReplaceable(place.path, file);
+    this.owners.set(key, path);
+    if (!this.options.dryRun) {
+      replacement.makeFolder(dirname(place.path));
+      replacement.stage(place.path, result.dbg);
+    }
+    return { image: result.image, dbgPath: place.path };
+  }
+}
+
+export function whyNotSplit(file: Executable): string {
+  const name = dbgNameOf(file);
+  return name === null ? "no debug data to split" : `already split into ${name}`;
+}
+
+export async function runSplitDebug(
+  patterns: string[],
+  options: SplitCommandOptions,
+): Promise<void> {
+  const { dryRun = false } = options;
+  const splitter = new Splitter(options.output, options);
+  cleanUpOnSignals();
+  for (const path of await expandWildcards(patterns)) {
+    try {
+      const split = await replaceFiles((replacement) =>
+        withFile(path, (file) => {
+          // The .DBG file is staged first, so it is in place before the image loses its symbols.
+          const result = splitter.split(file, path, replacement);
+          if (!result) say(`${path}: ${whyNotSplit(file)}`);
+          else if (!dryRun) replacement.stage(path, result.image);
+          return result;
+        }),
+      );
+      const { changes = [], warnings = [] } = split?.image ?? {};
+      printWarnings(path, warnings);
+      if (options.json) printJson({ path, dbg: split?.dbgPath ?? null, dryRun, changes, warnings });
+      else if (split) printChanges(path, [...changes, `write ${split.dbgPath}`], dryRun);
+    } catch (error) {
+      reportFailure(path, error, options);
+    }
+  }
+}

@@ -1,0 +1,147 @@
+/** What each flag of `pekit edit` does to an editor. */
+import { PekitError } from "../../bytes/errors.js";
+import type { Editor } from "../../edit/editor.js";
+import type { DllCharacteristic, Subsystem } from "../../edit/header-fields.js";
+import { sourceOf } from "../../edit/image-file.js";
+import { checkLevel } from "../../edit/resources/manifest.js";
+import type { ResourceSelector } from "../../edit/resources/resource-set.js";
+import type { EditWarning } from "../../edit/result.js";
+import type { Executable } from "../../executable/executable.js";
+import { RESOURCE_TYPE } from "../../format/directories/resources.js";
+import { readNamedFile } from "../../node/edit-file.js";
+import { open } from "../../node/open.js";
+import { parseLanguage } from "../../resources/languages.js";
+import { readStandardInput } from "../inputs.js";
+import { type EditFlag, type Step, usageError } from "./flags.js";
+
+function readData(path: string): Uint8Array {
+  return path === "-" ? readStandardInput() : readNamedFile(path);
+}
+
+function idOf(text: string): number {
+  if (/^\s*(\d+|0x[\da-f]+)\s*$/i.test(text)) return Number(text);
+  throw usageError(`"${text}" is not an id; give a number from 0 to 65535`);
+}
+
+/** A cause that lies in another file than the one being edited names that file. */
+async function blaming(path: string, action: () => unknown): Promise<void> {
+  try {
+    await action();
+  } catch (error) {
+    if (!(error instanceof PekitError) || error.message.includes(path)) throw error;
+    throw new PekitError(error.code, `${path}: ${error.message}`, { cause: error });
+  }
+}
+
+/** Applies the steps to one file. */
+export class Session {
+  /** What a --get flag found. It ends the session, and nothing is saved. */
+  answer: string | null = null;
+  readonly warnings: EditWarning[] = [];
+  private readonly editor: Editor;
+  private readonly steps: readonly Step[];
+  private readonly isRcedit: boolean;
+  private readonly opened: Executable[] = [];
+  private language: number | undefined;
+
+  constructor(editor: Editor, steps: readonly Step[], isRcedit: boolean) {
+    this.editor = editor;
+    this.steps = steps;
+    this.isRcedit = isRcedit;
+  }
+
+  async run(): Promise<void> {
+    const actions = this.actions();
+    for (const { flag, values } of this.steps) {
+      if (this.answer === null) await actions[flag](values[0] ?? "", values[1] ?? "");
+    }
+  }
+
+  /** Closes the files that resources were copied from. */
+  close(): void {
+    for (const file of this.opened) file.close();
+  }
+
+  /** "TYPE" or "TYPE/NAME", where the name may hold slashes of its own, and "*" is any. */
+  private selector(text: string): ResourceSelector {
+    const [type, ...name] = text.split("/");
+    const part = (value: string | undefined): string | undefined =>
+      value === "*" ? undefined : value;
+    return {
+      type: part(type),
+      name: name.length > 0 ? part(name.join("/")) : undefined,
+      language: this.language,
+    };
+  }
+
+  private copy(path: string, selector: ResourceSelector): Promise<void> {
+    return blaming(path, () => {
+      const file = open(path);
+      this.opened.push(file);
+      this.editor.copyResources(sourceOf(file), selector);
+    });
+  }
+
+  private setResource({ type, name, language }: ResourceSelector, path: string): Promise<void> {
+    if (type === undefined || name === undefined)
+      throw usageError("--set-resource needs a type and a name, such as RCDATA/CONFIG");
+    const data = readData(path);
+    return blaming(path, () => this.editor.setResource({ type, name, language }, data));
+  }
+
+  private setLevel(text: string): void {
+    if (this.steps.some(({ flag }) => flag === "--application-manifest")) {
+      const message = "--set-requested-execution-level is ignored if --application-manifest is set";
+      this.warnings.push({ code: "level-ignored", message });
+    } else this.editor.setExecutionLevel(checkLevel(text));
+  }
+
+  private actions(): Record<EditFlag, (first: string, second: string) => unknown> {
+    const { editor } = this;
+    return {
+      "--set-version-string": (key, value) => editor.setVersionString(key, value, this.language),
+      "--get-version-string": (key) => {
+        this.answer = editor.getVersionString(key, this.language);
+        if (this.answer === null)
+          throw new PekitError("no-such-string", `it has no version string ${key}`);
+      },
+      "--set-file-version": (version) => editor.setFileVersion(version, this.language),
+      "--set-product-version": (version) => editor.setProductVersion(version, this.language),
+      "--set-icon": (path) => blaming(path, () => editor.setIcon(readData(path), this.language)),
+      "--set-requested-execution-level": (level) => this.setLevel(level),
+      "--application-manifest": (path) =>
+        blaming(path, () => editor.setManifest(readData(path), this.language)),
+      "--set-resource-string": (id, text) => editor.setString(idOf(id), text, this.language),
+      "--get-resource-string": (id) => {
+        this.answer = editor.getString(idOf(id), this.language) ?? "";
+      },
+      "--set-rcdata": (id, path) => {
+        const selector = { type: RESOURCE_TYPE.RCDATA, name: idOf(id), language: this.language };
+        if (this.isRcedit && !editor.hasResource(selector))
+          throw new PekitError(
+            "no-such-resource",
+            `it has no RCDATA ${id}; --set-resource RCDATA/${id} adds one`,
+          );
+        return this.setResource(selector, path);
+      },
+      "--set-resource": (text, path) => this.setResource(this.selector(text), path),
+      "--remove-resource": (text) => editor.removeResources(this.selector(text)),
+      "--copy-resources": (path) => this.copy(path, { language: this.language }),
+      "--copy-resource": (text, path) => this.copy(path, this.selector(text)),
+      "--language": (text) => {
+        this.language = parseLanguage(text) ?? undefined;
+        if (this.language === undefined)
+          throw usageError(
+            `"${text}" is not a language; give an id such as 1031, or a tag such as de-DE`,
+          );
+      },
+      "--set-subsystem": (kind) => editor.setSubsystem(kind as Subsystem),
+      "--set-dll-characteristic": (name) =>
+        editor.setDllCharacteristic(name as DllCharacteristic, true),
+      "--clear-dll-characteristic": (name) =>
+        editor.setDllCharacteristic(name as DllCharacteristic, false),
+      "--remove-signature": () => editor.removeSignature(),
+      "--repair-checksum": () => editor.repairChecksum(),
+    };
+  }
+}

@@ -1,0 +1,46 @@
+/** File pointers outside the headers, which must follow the bytes that they point to. */
+import { getU32, setU32 } from "../bytes/words.js";
+import { type Executable, imageOf } from "../executable/executable.js";
+import { SYMBOL_SIZE } from "../format/coff/symbol-table.js";
+import { DebugDirectoryEntry, isStale } from "../format/debug/directory.js";
+import type { ImageFile } from "./image-file.js";
+import type { Placement } from "./splices.js";
+
+/** In the auxiliary record of a function's symbol. */
+const LINE_POINTER_OFFSET = 8;
+
+/** The file offset of the debug directory; null if the file holds none. */
+export function debugDirectoryOffset(file: Executable): number | null {
+  const entry = imageOf(file).entry("debug");
+  return entry && file.rvaToOffset(entry.virtualAddress);
+}
+
+function movePointerAt(placement: Placement, offset: number, target: number): void {
+  if (target === 0 || placement.moved(target) === target) return;
+  placement.output.update(placement.moved(offset), 4, (bytes) => {
+    if (getU32(bytes, 0) === target) setU32(bytes, 0, placement.moved(target));
+  });
+}
+
+export function moveDebugPointers(file: ImageFile, placement: Placement): void {
+  const table = debugDirectoryOffset(file);
+  if (table === null) return;
+  const field = table + DebugDirectoryEntry.offsetOf("pointerToRawData");
+  file.debug.forEach((entry, index) => {
+    if (isStale(imageOf(file), entry)) return;
+    movePointerAt(placement, field + index * DebugDirectoryEntry.size, entry.pointerToRawData);
+  });
+}
+
+export function moveLinePointers(file: ImageFile, placement: Placement): void {
+  const table = file.fileHeader.pointerToSymbolTable;
+  const hasMovedLines = file.sections.some(
+    ({ pointerToLinenumbers: lines }) => lines !== 0 && placement.moved(lines) !== lines,
+  );
+  if (table === 0 || !hasMovedLines) return;
+  for (const { index, aux } of file.symbols) {
+    if (aux?.kind !== "function") continue;
+    const field = table + (index + 1) * SYMBOL_SIZE + LINE_POINTER_OFFSET;
+    movePointerAt(placement, field, aux.pointerToLinenumber);
+  }
+}

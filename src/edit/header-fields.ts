@@ -1,0 +1,65 @@
+/** The fields of the optional header that an edit may set, and when it may not. */
+import { PekitError } from "../bytes/errors.js";
+import { hex } from "../bytes/text.js";
+import { imageOf } from "../executable/executable.js";
+import { checksumOffset } from "../format/checksum.js";
+import { DLL_FLAG, FILE_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
+import { copyOf, type ImageFile, unchanged } from "./image-file.js";
+import { Result } from "./result.js";
+
+export type Subsystem = "console" | "gui";
+export type DllCharacteristic = keyof typeof DLL_FLAG;
+
+const SUBSYSTEMS: ReadonlyMap<string, number> = new Map([
+  ["console", SUBSYSTEM.WINDOWS_CUI],
+  ["gui", SUBSYSTEM.WINDOWS_GUI],
+]);
+
+export function subsystemOf({ optionalHeader }: ImageFile, name: string): number {
+  const subsystem = SUBSYSTEMS.get(String(name).toLowerCase());
+  if (subsystem === undefined)
+    throw new PekitError("invalid-argument", `"${name}" is not a subsystem; use console or gui`);
+  if ([...SUBSYSTEMS.values()].includes(optionalHeader.subsystem)) return subsystem;
+  const current = optionalHeader.subsystemName ?? optionalHeader.subsystem;
+  throw new PekitError(
+    "unsupported",
+    `its subsystem is ${current}, so it cannot run as a ${name} program`,
+  );
+}
+
+function obstacleTo(file: ImageFile, flag: number): string | null {
+  if (flag === DLL_FLAG.HIGH_ENTROPY_VA && file.format === "pe32") return "it is a 32-bit image";
+  if (flag === DLL_FLAG.DYNAMIC_BASE && file.fileHeader.characteristics & FILE_FLAG.RELOCS_STRIPPED)
+    return "its relocations were stripped";
+  if (flag === DLL_FLAG.GUARD_CF && !file.loadConfig?.guardCFFunctionTable)
+    return "it was not built with Control Flow Guard";
+  return null;
+}
+
+/** The name may be in any case, with or without its underscores and winnt.h's prefix. */
+export function dllFlagOf(file: ImageFile, name: string, isOn: boolean): number {
+  const bare = (text: string): string =>
+    text
+      .toUpperCase()
+      .replace(/[-_]/g, "")
+      .replace(/^IMAGEDLLCHARACTERISTICS/, "");
+  const [known, flag] =
+    Object.entries(DLL_FLAG).find(([each]) => bare(each) === bare(String(name))) ?? [];
+  if (flag === undefined)
+    throw new PekitError(
+      "invalid-argument",
+      `"${name}" is not a DLL characteristic; use one of ${Object.keys(DLL_FLAG).join(", ")}`,
+    );
+  const isNew = isOn && !(file.optionalHeader.dllCharacteristics & flag);
+  const obstacle = isNew ? obstacleTo(file, flag) : null;
+  if (obstacle) throw new PekitError("unsupported", `${known} cannot be set: ${obstacle}`);
+  return flag;
+}
+
+/** No signature covers the checksum, so this alone leaves a signature valid. */
+export function withRightChecksum(file: ImageFile): Result {
+  const checksum = file.computeChecksum() ?? 0;
+  if (checksum === file.optionalHeader.checkSum) return unchanged(file);
+  const change = `set the checksum to ${hex(checksum)}`;
+  return new Result(copyOf(file), checksumOffset(imageOf(file)), [change]);
+}

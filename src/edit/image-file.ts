@@ -1,0 +1,73 @@
+import { PekitError } from "../bytes/errors.js";
+import type { ByteSource, Extent } from "../bytes/source.js";
+import { type Executable, imageOf } from "../executable/executable.js";
+import type { Format } from "../format/headers/headers.js";
+import type { FileHeader, OptionalHeader, SectionHeader } from "../format/headers/layouts.js";
+import { Output, type Piece } from "./output.js";
+import { Result } from "./result.js";
+
+/** A file that is known to be a PE32 or PE32+ image. */
+export type ImageFile = Executable & { fileHeader: FileHeader; optionalHeader: OptionalHeader };
+
+const OTHER_FORMATS: Partial<Record<Format, string>> = {
+  rom: "a ROM image",
+  coff: "an object file",
+  dbg: "a .DBG file",
+  ne: "a 16-bit (NE) executable",
+  le: "an LE executable",
+  lx: "an LX executable",
+  dos: "a DOS program",
+};
+
+export function requireImage(file: Executable): ImageFile {
+  const other = OTHER_FORMATS[file.format];
+  if (!other && file.fileHeader && file.optionalHeader) return file as ImageFile;
+  const damage = damageIn(file, "headers");
+  if (damage) throw new PekitError("damaged", `the file is damaged. ${damage}`);
+  throw new PekitError("unsupported-format", `it is ${other}, not a PE image`);
+}
+
+/** The first error among the named parts, which the caller has read. */
+export function damageIn(file: Executable, ...parts: string[]): string | null {
+  const lost = file.diagnostics.find(
+    ({ severity, part }) => severity === "error" && parts.includes(part),
+  );
+  return lost?.message ?? null;
+}
+
+export function sourceOf(file: Executable): ByteSource {
+  return imageOf(file).reader.cache.source;
+}
+
+export function pieceOf(file: Executable, { offset, size }: Extent): Piece {
+  return { source: sourceOf(file), offset, size };
+}
+
+export function copyOf(file: Executable): Output {
+  return new Output([pieceOf(file, { offset: 0, size: file.size })]);
+}
+
+export function unchanged(file: Executable): Result {
+  return new Result(copyOf(file));
+}
+
+/** The bytes that a section takes in memory, before rounding. */
+export function memorySize({ virtualSize, sizeOfRawData }: SectionHeader): number {
+  return virtualSize || sizeOfRawData;
+}
+
+export function isStored({ pointerToRawData, sizeOfRawData }: SectionHeader): boolean {
+  return pointerToRawData !== 0 && sizeOfRawData !== 0;
+}
+
+export function rawExtent({ pointerToRawData, sizeOfRawData }: SectionHeader): Extent {
+  return { offset: pointerToRawData, size: pointerToRawData === 0 ? 0 : sizeOfRawData };
+}
+
+export function overlaps(a: Extent, b: Extent): boolean {
+  return Math.max(a.offset, b.offset) < Math.min(a.offset + a.size, b.offset + b.size);
+}
+
+export function isZeros(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte === 0);
+}

@@ -1,0 +1,16 @@
+/**
+ * Changes that leave a file working, or are refused. It runs wherever there is a Uint8Array.
+ *
+ *     const editor = edit(bytes).setFileVersion("1.2.3");
+ *     await editor.setIcon(png);
+ *     const changed = editor.finish().bytes();
+ */
+export { type DbgDifference, type DbgMatch, matchDbg } from "./dbg-file.js";
+export { type Editor, edit } from "./editor.js";
+export type { DllCharacteristic, Subsystem } from "./header-fields.js";
+export { type RebaseOptions, rebase } from "./rebase.js";
+export type { ExecutionLevel } from "./resources/manifest.js";
+export type { ResourceSelector } from "./resources/resource-set.js";
+export type { EditResult, EditWarning, NewFile } from "./result.js";
+export type { WriteOptions } from "./rewrite.js";
+export { type SplitResult, splitDebug } from "./split-debug.js";

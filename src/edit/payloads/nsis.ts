@@ -1,0 +1,140 @@
+/**
+ * An NSIS installer: a stub, then data on a 512-byte boundary that ends in a CRC of all but the
+ * file's first 512 bytes. It makes its uninstaller from a copy of the stub, in which it overwrites
+ * the icons at fixed offsets. That copy's CRC is compressed with the data, out of reach, so four
+ * spare bytes of the new stub are chosen to give the copy the CRC that it had before.
+ */
+import { PekitError } from "../../bytes/errors.js";
+import { type ByteSource, chunks, type Extent } from "../../bytes/source.js";
+import { hasMagic } from "../../bytes/text.js";
+import { alignUp, getU32, setU32 } from "../../bytes/words.js";
+import { type ImageFile, isStored, isZeros, sourceOf } from "../image-file.js";
+import { Output, zerosPiece } from "../output.js";
+import type { Rewrite } from "../rewrite.js";
+import type { Placement } from "../splices.js";
+import { advance, registerAfter } from "./crc32.js";
+import {
+  FirstHeader,
+  FLAG,
+  NSIS_MAGIC,
+  readUninstallerPatches,
+  type StubPatch,
+} from "./nsis/data.js";
+import type { Payload } from "./payload.js";
+
+const BLOCK_SIZE = 512;
+const CRC_SIZE = 4;
+const SEARCH_SIZE = 1 << 20;
+
+/** The CRC's register at the end of the stub. */
+function registerOf(source: ByteSource, size: number, patches: readonly StubPatch[]): number {
+  const stub = new Output([{ source, offset: 0, size }]);
+  for (const { offset, bytes } of patches) stub.write(offset, bytes);
+  return registerAfter(chunks(stub, BLOCK_SIZE));
+}
+
+function xorWord(output: Output, offset: number, mask: number): void {
+  output.update(offset, CRC_SIZE, (bytes) => setU32(bytes, 0, getU32(bytes, 0) ^ mask));
+}
+
+class Installer implements Payload {
+  readonly freedom = "moves";
+  readonly objection: string = "";
+  readonly offset: number;
+  private readonly file: ImageFile;
+  private patches: readonly StubPatch[] | undefined;
+
+  constructor(file: ImageFile, offset: number) {
+    this.file = file;
+    this.offset = offset;
+  }
+
+  reserved(rewrite: Rewrite): Extent[] {
+    return this.uninstallerPatches(rewrite).map(({ offset, bytes }) => ({
+      offset,
+      size: bytes.length,
+    }));
+  }
+
+  prepare(rewrite: Rewrite): void {
+    const { offset } = this;
+    const needsSpare = this.uninstallerPatches(rewrite).length > 0 && !this.hasSpareBytes(rewrite);
+    const pieces = needsSpare ? [zerosPiece(BLOCK_SIZE)] : [];
+    rewrite.splice({ offset, removed: 0, pieces, alignment: BLOCK_SIZE });
+  }
+
+  repair(rewrite: Rewrite, placement: Placement): void {
+    const { file, offset, patches = [] } = this;
+    const { output } = placement;
+    const newOffset = placement.moved(offset);
+    const difference = (applied: readonly StubPatch[]): number =>
+      registerOf(sourceOf(file), offset, applied) ^ registerOf(output, newOffset, applied);
+    if (patches.some((patch) => placement.moved(patch.offset) !== patch.offset))
+      rewrite.refuse(
+        "payload",
+        "it is an NSIS installer, and this change would move the icons that it overwrites in its uninstaller",
+      );
+    else if (patches.length > 0)
+      xorWord(output, newOffset - CRC_SIZE, advance(difference(patches), -CRC_SIZE));
+
+    const { flags, size } = FirstHeader.read(file.read(offset, FirstHeader.size), 0);
+    const change = difference([]);
+    if (change === 0 || (flags & FLAG.NO_CRC && !(flags & FLAG.FORCE_CRC))) return;
+    if (size < FirstHeader.size + CRC_SIZE || offset + size > file.size) {
+      rewrite.refuse("damaged", "it is an NSIS installer whose data is cut off");
+      return;
+    }
+    // By difference, so that an installer that was damaged before still says so.
+    xorWord(output, newOffset + size - CRC_SIZE, advance(change, size - CRC_SIZE));
+    rewrite.changes.push("update the NSIS installer's CRC");
+  }
+
+  /** Whether the stub will end in four bytes of padding. */
+  private hasSpareBytes({ sections, endOfSections }: Rewrite): boolean {
+    const { file, offset } = this;
+    if (offset > endOfSections) {
+      // Only the block that an earlier edit added.
+      const start = offset - BLOCK_SIZE;
+      return file.overlay?.offset === start && isZeros(file.read(start, BLOCK_SIZE - CRC_SIZE));
+    }
+    const last =
+      sections.find(({ content }) => content?.offset === endOfSections) ??
+      sections.find(
+        (section) =>
+          isStored(section) &&
+          section.pointerToRawData + (section.content?.removed ?? section.sizeOfRawData) ===
+            endOfSections,
+      );
+    return (
+      last !== undefined &&
+      last.virtualSize > 0 &&
+      last.virtualSize + CRC_SIZE <= last.sizeOfRawData
+    );
+  }
+
+  private uninstallerPatches(rewrite: Rewrite): readonly StubPatch[] {
+    try {
+      this.patches ??= readUninstallerPatches(sourceOf(this.file), this.offset);
+    } catch (error) {
+      if (!(error instanceof PekitError && error.code === "damaged")) throw error;
+      this.patches = [];
+      rewrite.refuse(
+        "payload",
+        `it is an NSIS installer whose data cannot be read (${error.message}), so its uninstaller may break`,
+      );
+    }
+    return this.patches;
+  }
+}
+
+export function detectNsis(file: ImageFile, overlay: Extent): Payload | null {
+  const end = overlay.offset + Math.min(overlay.size, SEARCH_SIZE);
+  for (
+    let at = alignUp(overlay.offset, BLOCK_SIZE);
+    at + FirstHeader.size <= end;
+    at += BLOCK_SIZE
+  ) {
+    if (hasMagic(file.read(at, FirstHeader.size), NSIS_MAGIC, 4)) return new Installer(file, at);
+  }
+  return null;
+}

@@ -1,0 +1,133 @@
+import type { XmlElement } from "@rgrove/parse-xml";
+import { PekitError } from "../../bytes/errors.js";
+import { RESOURCE_TYPE } from "../../format/directories/resources.js";
+import { findElements, localName, parseManifestXml } from "../../resources/manifest.js";
+import { decodeManifestText, encodeManifestText } from "../../resources/manifest-text.js";
+import { type Entry, type ResourceSet, US_ENGLISH } from "./resource-set.js";
+
+const LEVELS = ["asInvoker", "highestAvailable", "requireAdministrator"] as const;
+export type ExecutionLevel = (typeof LEVELS)[number];
+
+const LEVEL_PATH = ["trustInfo", "security", "requestedPrivileges", "requestedExecutionLevel"];
+const ASSEMBLY_NAMESPACE = /^urn:schemas-microsoft-com:asm\.v[123]$/;
+const TRUST_NAMESPACE = "urn:schemas-microsoft-com:asm.v3";
+const EMPTY_MANIFEST = `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+<assembly xmlns="urn:schemas-microsoft-com:asm.v1" manifestVersion="1.0">
+</assembly>
+`;
+/** The ids that the loader reads: 1 in a program, 2 or 3 in a DLL. A file may have only one. */
+const LAST_LOADER_ID = 16;
+const ATTRIBUTE = /(\s)([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')/g;
+
+export function checkLevel(level: string): ExecutionLevel {
+  const known = LEVELS.find((each) => each.toLowerCase() === String(level).toLowerCase());
+  if (known) return known;
+  throw new PekitError(
+    "invalid-level",
+    `"${level}" is not an execution level; use asInvoker, highestAvailable or requireAdministrator`,
+  );
+}
+
+function invalid(reason: string): PekitError {
+  return new PekitError("invalid-manifest", reason);
+}
+
+function parseRoot(text: string): XmlElement {
+  try {
+    return parseManifestXml(text);
+  } catch (error) {
+    throw error instanceof PekitError ? invalid(error.message.replace(/^The/, "the")) : error;
+  }
+}
+
+function prefixOf({ name }: XmlElement): string {
+  return name.slice(0, name.indexOf(":") + 1);
+}
+
+/** A manifest in UTF-8, however it was saved. Refuses what would keep Windows from starting the program. */
+export function prepareManifest(manifest: string | Uint8Array): Uint8Array {
+  const given = typeof manifest === "string" ? manifest : decodeManifestText(manifest);
+  const text = given
+    .trimStart()
+    .replace(/^(<\?xml\s[^>]*?encoding\s*=\s*["'])utf-16\w*/i, "$1UTF-8");
+  if (text === "") throw invalid("the manifest is empty");
+  const root = parseRoot(text);
+  if (localName(root) !== "assembly")
+    throw invalid(`the manifest's root element is <${root.name}>, not <assembly>`);
+  const namespace = root.attributes[`xmlns:${prefixOf(root)}`.replace(/:$/, "")] ?? "";
+  if (!ASSEMBLY_NAMESPACE.test(namespace))
+    throw invalid(`the manifest's <assembly> lacks xmlns="urn:schemas-microsoft-com:asm.v1"`);
+  if (root.attributes.manifestVersion !== "1.0")
+    throw invalid(`the manifest's <assembly> lacks manifestVersion="1.0"`);
+  const requests = findElements(root, ...LEVEL_PATH);
+  if (requests.length > 1) throw invalid("the manifest requests an execution level twice");
+  for (const { attributes } of requests) checkLevel(attributes.level ?? "");
+  return encodeManifestText(text);
+}
+
+function loaderManifests(resources: ResourceSet): Entry[] {
+  return resources
+    .find({ type: RESOURCE_TYPE.MANIFEST })
+    .filter(({ name }) => typeof name === "number" && name <= LAST_LOADER_ID);
+}
+
+/** Puts it in place of the old one, in whichever language that was: Windows refuses to choose. */
+export function setManifest(
+  resources: ResourceSet,
+  data: Uint8Array,
+  isDll: boolean,
+  language: number = US_ENGLISH,
+): void {
+  const old = loaderManifests(resources);
+  const name = (isDll ? old[0]?.name : undefined) ?? 1;
+  resources.remove(old.filter((entry) => entry.name === name && entry.language !== language));
+  resources.put({ type: RESOURCE_TYPE.MANIFEST, name, language }, data);
+}
+
+function withLevelAttribute(element: string, level: ExecutionLevel): string {
+  const tag = /^<(?:[^>"']|"[^"]*"|'[^']*')*/.exec(element)?.[0] ?? "";
+  let isSet = false;
+  const changed = tag.replace(ATTRIBUTE, (whole, space, name, equals, value) => {
+    if (name !== "level") return whole;
+    isSet = true;
+    return `${space}${name}${equals}${value[0]}${level}${value[0]}`;
+  });
+  const start = isSet ? changed : tag.replace(/^<[^\s/]+/, `$& level="${level}"`);
+  return start + element.slice(tag.length);
+}
+
+/** Changes only the attribute, or adds only the elements that are missing. */
+function withLevel(text: string, level: ExecutionLevel): string {
+  const root = parseRoot(text);
+  let depth = LEVEL_PATH.length;
+  const at = (): XmlElement | undefined => findElements(root, ...LEVEL_PATH.slice(0, depth))[0];
+  while (!at()) depth--;
+  const { start, end, name } = at() as XmlElement;
+  const old = text.slice(start, end);
+  const replace = (element: string): string => text.slice(0, start) + element + text.slice(end);
+  if (depth === LEVEL_PATH.length) return replace(withLevelAttribute(old, level));
+
+  const prefix = depth === 0 ? "" : prefixOf(at() as XmlElement);
+  const added = LEVEL_PATH.slice(depth, -1).reduceRight((inner, tag) => {
+    const namespace = tag === "trustInfo" ? ` xmlns="${TRUST_NAMESPACE}"` : "";
+    return `<${prefix}${tag}${namespace}>${inner}</${prefix}${tag}>`;
+  }, `<${prefix}requestedExecutionLevel level="${level}" uiAccess="false"/>`);
+  if (old.endsWith("/>")) return replace(`${old.slice(0, -2)}>${added}</${name}>`);
+  const close = old.lastIndexOf("</");
+  return replace(old.slice(0, close) + added + old.slice(close));
+}
+
+export function setExecutionLevel(resources: ResourceSet, level: ExecutionLevel): void {
+  const type = RESOURCE_TYPE.MANIFEST;
+  const all = loaderManifests(resources);
+  if (all.length === 0) {
+    const data = encodeManifestText(withLevel(EMPTY_MANIFEST, level));
+    resources.put({ type, name: 1, language: US_ENGLISH }, data);
+  }
+  for (const entry of all.filter(({ name }) => name === all[0]?.name)) {
+    // Visual C++ 2005 and 2008 count the linker's padding as part of the manifest.
+    const text = decodeManifestText(resources.read(entry)).replace(/>(\s*)[PADINGX]+$/, ">$1");
+    const changed = withLevel(text, level);
+    if (changed !== text) resources.put(entry, encodeManifestText(changed));
+  }
+}

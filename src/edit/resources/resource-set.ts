@@ -1,0 +1,184 @@
+import { PekitError } from "../../bytes/errors.js";
+import type { Rva } from "../../bytes/fields.js";
+import { LIMITS } from "../../bytes/limits.js";
+import type { Executable } from "../../executable/executable.js";
+import { RESOURCE_TYPE, type ResourceId } from "../../format/directories/resources.js";
+import { namesOf } from "../../format/headers/flags.js";
+import { checkWord } from "../../resources/pack.js";
+import { pieceOf } from "../image-file.js";
+import { bytesPiece, type Piece } from "../output.js";
+
+/** Which resources are meant. A part that is left out matches all. */
+export interface ResourceSelector {
+  /** A number, a name, or the name of a standard type, such as "RCDATA". */
+  type?: ResourceId;
+  name?: ResourceId;
+  language?: number;
+}
+
+export interface ResourceKey {
+  type: ResourceId;
+  name: ResourceId;
+  language: number;
+}
+
+export interface Entry extends ResourceKey {
+  codePage: number;
+  /** It has no source where the file lacks the bytes, as a packed file does. */
+  data: Piece;
+  /** Where the input has it; null for new data. */
+  rva: Rva | null;
+}
+
+export const US_ENGLISH = 0x409;
+const STANDARD_TYPES: ReadonlyMap<string, number> = new Map(Object.entries(RESOURCE_TYPE));
+const TYPE_NAMES = namesOf(RESOURCE_TYPE);
+
+// Windows looks a name up in capitals, so one stored otherwise is never found.
+function capitals(name: string): string {
+  return name.replace(/./gs, (letter) => {
+    const capital = letter.toUpperCase();
+    return capital.length === 1 ? capital : letter;
+  });
+}
+
+function checkId(id: ResourceId, what: string): ResourceId {
+  if (typeof id === "number") return checkWord(id, `a resource's ${what}`);
+  if (typeof id !== "string" || id === "")
+    throw new PekitError("invalid-argument", `a resource's ${what} must be a number or a name`);
+  if (/^#?\d+$/.test(id)) return checkId(Number(id.replace("#", "")), what);
+  checkWord(id.length, `the length of a resource's ${what}`);
+  return capitals(id);
+}
+
+/** Checks what a caller gave, and spells it as the file would. */
+export function normalize({ type, name, language }: ResourceSelector): ResourceSelector {
+  const id = type === undefined ? undefined : checkId(type, "type");
+  return {
+    type: typeof id === "string" ? (STANDARD_TYPES.get(id.replace(/^RT_/, "")) ?? id) : id,
+    name: name === undefined ? undefined : checkId(name, "name"),
+    language: language === undefined ? undefined : checkWord(language, "a language id"),
+  };
+}
+
+export function describeKey({ type, name, language }: ResourceSelector): string {
+  const typeName = typeof type === "number" ? (TYPE_NAMES[type] ?? type) : type;
+  return [typeName ?? "*", name ?? "*", language ?? "*"].join("/").replace(/(\/\*)+$/, "");
+}
+
+function isSameId(a: ResourceId, b: ResourceId): boolean {
+  if (a === b) return true;
+  return typeof a === "string" && typeof b === "string" && capitals(a) === capitals(b);
+}
+
+export function matches(entry: ResourceKey, { type, name, language }: ResourceSelector): boolean {
+  return (
+    (type === undefined || isSameId(entry.type, type)) &&
+    (name === undefined || isSameId(entry.name, name)) &&
+    (language === undefined || entry.language === language)
+  );
+}
+
+/** The order that Windows' binary search needs: names by code unit, then numbers. */
+function compareIds(a: ResourceId, b: ResourceId): number {
+  if (typeof a !== typeof b) return typeof a === "string" ? -1 : 1;
+  return a === b ? 0 : a < b ? -1 : 1;
+}
+
+function compareKeys(a: ResourceKey, b: ResourceKey): number {
+  return compareIds(a.type, b.type) || compareIds(a.name, b.name) || a.language - b.language;
+}
+
+function bytesOf({ source, offset, size }: Piece): Uint8Array {
+  return source && size > 0 ? source.read(offset, size) : new Uint8Array(0);
+}
+
+function isSameData(a: Piece, b: Piece): boolean {
+  if (a === b) return true;
+  if (a.size !== b.size || !a.source || !b.source) return false;
+  const other = bytesOf(b);
+  return bytesOf(a).every((byte, index) => byte === other[index]);
+}
+
+/** A file's resources as they will be. Data that is kept stays in the file until it is written. */
+export class ResourceSet {
+  private readonly original: readonly Entry[];
+  private entries: Entry[];
+  private allowance: number;
+
+  constructor(file: Executable) {
+    this.original = file.resources
+      .map(({ type, name, language, codePage, rva, offset, size }): Entry => {
+        const isStored = offset !== null && offset + size <= file.size;
+        const data = isStored ? pieceOf(file, { offset, size }) : { source: null, offset: 0, size };
+        return { type, name, language, codePage, rva, data };
+      })
+      .sort(compareKeys);
+    this.entries = [...this.original];
+    this.allowance = LIMITS.workCeiling + LIMITS.workPerByte * file.size;
+  }
+
+  /** In the tree's order. */
+  find(selector: ResourceSelector = {}): Entry[] {
+    this.spend(this.entries.length);
+    return this.entries.filter((entry) => matches(entry, selector));
+  }
+
+  read(entry: Entry): Uint8Array {
+    if (!entry.data.source && entry.data.size > 0)
+      throw new PekitError(
+        "packed",
+        `the file does not hold the bytes of ${describeKey(entry)}; it is packed or damaged`,
+      );
+    this.spend(entry.data.size);
+    return bytesOf(entry.data);
+  }
+
+  /** Adds a resource, or replaces the one with that key. */
+  put(key: ResourceKey, content: Uint8Array | Piece): void {
+    const data = content instanceof Uint8Array ? bytesPiece(content) : content;
+    const { type, name, language } = key;
+    const [old] = this.find({ type, name, language });
+    if (old && isSameData(old.data, data)) return;
+    // An id that is there in another case keeps its spelling, so that it stays one directory.
+    const entry: Entry = {
+      type: this.find({ type })[0]?.type ?? type,
+      name: this.find({ type, name })[0]?.name ?? name,
+      language,
+      codePage: old?.codePage ?? 0,
+      data,
+      rva: null,
+    };
+    this.remove(this.find({ type, name, language }));
+    const next = this.entries.findIndex((other) => compareKeys(other, entry) > 0);
+    this.entries.splice(next < 0 ? this.entries.length : next, 0, entry);
+  }
+
+  remove(entries: readonly Entry[]): void {
+    const doomed = new Set(entries);
+    if (doomed.size > 0) this.entries = this.entries.filter((entry) => !doomed.has(entry));
+  }
+
+  /** Goes back to an earlier result of `find()`. */
+  restore(earlier: readonly Entry[]): void {
+    this.entries = [...earlier];
+  }
+
+  /** Whether the set is other than `earlier`, which is a result of `find()`, or than the file's. */
+  differs(earlier: readonly Entry[] = this.original): boolean {
+    return (
+      earlier.length !== this.entries.length ||
+      this.entries.some((entry, index) => {
+        const other = earlier[index] as Entry;
+        return compareKeys(entry, other) !== 0 || !isSameData(entry.data, other.data);
+      })
+    );
+  }
+
+  // Any number of entries can share their bytes, or name each other.
+  private spend(work: number): void {
+    this.allowance -= work;
+    if (this.allowance < 0)
+      throw new PekitError("limit-exceeded", "it has too many resources for this edit");
+  }
+}
