@@ -1,6 +1,6 @@
 /** Any resource, by its type, short of its pixels. Importing this loads the XML parser. */
 import { hasMagic } from "../bytes/text.js";
-import { RESOURCE_TYPE, type Resource } from "../format/directories/resources.js";
+import { RESOURCE_TYPE, type Resource, type ResourceId } from "../format/directories/resources.js";
 import { type Accelerator, decodeAccelerators } from "./accelerators.js";
 import { codePageOf } from "./code-pages.js";
 import { type Dialog, decodeDialog } from "./dialogs.js";
@@ -17,7 +17,7 @@ import { decodeManifest, type Manifest } from "./manifest.js";
 import { decodeMenu, type Menu } from "./menus.js";
 import { decodeMessages, type Message } from "./messages.js";
 import { type Content, HEAD_SIZE, recognize } from "./recognize.js";
-import { ResourceError, tolerate } from "./scanner.js";
+import { type OnDamage, ResourceError, tolerate } from "./scanner.js";
 import type { Context, ResourceStore } from "./store.js";
 import { decodeStrings, type StringEntry } from "./strings.js";
 import { decodeVersion, type VersionInfo } from "./version.js";
@@ -57,6 +57,11 @@ function imageOf(kind: IconKind, bytes: Uint8Array, resource: Resource): StoredI
   return { ...(kind === "icon" ? decodeIconImage(bytes) : decodeCursorImage(bytes)), resource };
 }
 
+/** Reports damage in one image as damage of the group that lists it. */
+export function inImage(id: ResourceId, onDamage: OnDamage): OnDamage {
+  return ({ message, code }) => onDamage(new ResourceError(`${message}, in image ${id}`, 0, code));
+}
+
 function single(kind: IconKind): Decoder {
   return (bytes, _, resource) => ({ kind, images: [imageOf(kind, bytes, resource)] });
 }
@@ -73,9 +78,7 @@ function group(kind: IconKind): Decoder {
       // A packer leaves only the first icon's images in the file; the tree's reader says so.
       if (!resource || resource.offset === null) return [];
       const data = bytesOf(resource);
-      const blame = ({ message, code }: ResourceError): void =>
-        onDamage(new ResourceError(`${message}, in image ${id}`, 0, code));
-      return tolerate(blame, () => imageOf(kind, data, resource)) ?? [];
+      return tolerate(inImage(id, onDamage), () => imageOf(kind, data, resource)) ?? [];
     });
     return { kind, images };
   };

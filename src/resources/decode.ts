@@ -1,12 +1,12 @@
 /** Any resource as plain data, pixels included. Importing this loads the XML and PNG libraries. */
 import type { Resource } from "../format/directories/resources.js";
-import { type PlainContents, readContents, type StoredImage } from "./contents.js";
+import { inImage, type PlainContents, readContents, type StoredImage } from "./contents.js";
 import { decodeDib } from "./dib.js";
 import type { HotSpot, IconImage } from "./icons.js";
 import type { Compression, Pixels } from "./image-headers.js";
 import { decodePng } from "./png.js";
 import { decodeText } from "./recognize.js";
-import { ResourceError, tolerate } from "./scanner.js";
+import { tolerate } from "./scanner.js";
 import type { ResourceStore } from "./store.js";
 import { describeVersion, type Version } from "./version.js";
 
@@ -46,9 +46,14 @@ export function decodeImages(
     reservePixels(images.reduce((sum, { width, height }) => sum + width * height, 0));
     return images.flatMap((image) => {
       const { format, bitCount, hotSpot } = image;
-      const blame = ({ message, code }: ResourceError): void =>
-        onDamage(new ResourceError(`${message}, in image ${image.resource.name}`, 0, code));
-      return tolerate(blame, () => ({ format, bitCount, hotSpot, ...pixelsOf(image) })) ?? [];
+      return (
+        tolerate(inImage(image.resource.name, onDamage), () => ({
+          format,
+          bitCount,
+          hotSpot,
+          ...pixelsOf(image),
+        })) ?? []
+      );
     });
   });
 }

@@ -54,7 +54,7 @@ const CHARSET_CODE_PAGES: Readonly<Record<number, number>> = {
 
 /** The fields that may be null are missing from the short entries that windres writes. */
 export interface FontEntry {
-  /** The name of the FONT resource. */
+  /** The name of the FONT resource; windres writes a running number. */
   id: number;
   faceName: string;
   deviceName: string;

@@ -13,15 +13,21 @@ function decodeLegacy(bytes: Uint8Array, label: string): string | null {
   }
 }
 
+// One bad byte must not garble the rest: only text with no valid UTF-8 beyond ASCII is Windows-1252.
+function decodeUnlabelled(bytes: Uint8Array): string {
+  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
+  return /[\u0080-\ufffc]/.test(text) ? text : decodeName(bytes);
+}
+
 function decodeByShape(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
     return decodeUtf16(bytes);
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0))
     return decodeUtf16(bytes.map((_, at) => bytes[at ^ 1] ?? 0));
-  const hasMark = first === 0xef && second === 0xbb && bytes[2] === 0xbf;
-  const text = decodeName(hasMark ? bytes.subarray(3) : bytes);
-  const label = hasMark ? undefined : DECLARED_ENCODING.exec(text)?.[2];
+  const text = decodeUnlabelled(bytes);
+  // After a byte order mark the declaration does not match, so the mark wins.
+  const label = DECLARED_ENCODING.exec(text)?.[2];
   return (label && decodeLegacy(bytes, label)) ?? text;
 }
 

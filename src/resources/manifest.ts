@@ -69,7 +69,10 @@ export function findElements(root: XmlElement | null, ...path: string[]): XmlEle
 /** The root element. Each node has its `start` and `end` in the text, for editing in place. */
 export function parseManifestXml(text: string): XmlElement {
   // Windows accepts blank lines before the declaration, which XML does not. Spaces keep the offsets.
-  const source = text.replace(/^\s+<\?xml\s[^>]*>/, (start) => start.replace(/[^\n]/g, " "));
+  const source = text
+    .replace(/^\s+<\?xml\s[^>]*>/, (start) => start.replace(/[^\n]/g, " "))
+    // The parser takes quadratic time over a run of carriage returns.
+    .replace(/\r(\n?)/g, (_, newline) => (newline ? " \n" : "\n"));
   try {
     return parseXml(source, { includeOffsets: true }).root as XmlElement;
   } catch (error) {

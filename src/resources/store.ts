@@ -172,15 +172,6 @@ export class ResourceStore {
   }
 }
 
-const stores: WeakMap<Image, ResourceStore> = new WeakMap();
-
-/** A store that decodes single resources, and finds none. */
-export function storeOf(image: Image): ResourceStore {
-  const store = stores.get(image) ?? new ResourceStore(image, []);
-  stores.set(image, store);
-  return store;
-}
-
 export function readVersion(store: ResourceStore): Version | null {
   const resource = mainResource(store.resources, RESOURCE_TYPE.VERSION);
   if (!resource) return null;

@@ -22,7 +22,7 @@ export function manifestTextBlocks(text: string): Block[] {
   const lines = text
     .trim()
     .replaceAll("\t", "  ")
-    .split(/\r*\n|\r/);
+    .split(/\r{0,2}\n|\r/);
   return [
     {
       type: "notes",

@@ -206,6 +206,13 @@ describe("Explorer's icon", () => {
   test("a file may have none", () => expect(mainIcon(kinds)).toBeNull());
 });
 
+test("the short font directory that windres writes", () => {
+  // It numbers the entries itself, whatever the fonts are named.
+  const directory = kinds.resources.find(({ typeName }) => typeName === "FONTDIR");
+  expect(decodeResource(kinds, directory).fonts).toMatchObject([{ id: 1, points: null }]);
+  expect(decoded(kinds, "FONT", 9).content).toBe("bitmap font");
+});
+
 test.each([113, 148])("a font directory with entries of %i bytes", (size) => {
   const entry = (id: number, points: number, charset: number, face: string) =>
     bytes(

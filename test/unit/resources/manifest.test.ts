@@ -47,6 +47,11 @@ test("a declared code page is obeyed, and written back as UTF-8", () => {
   );
 });
 
+test("a stray byte spoils only itself, and text with no UTF-8 in it is Windows-1252", () => {
+  expect(decodeManifestText(bytes("<a>caf\xc3\xa9 \xff</a>"))).toBe("<a>café \ufffd</a>");
+  expect(decodeManifestText(bytes("<a>caf\xe9 \x80</a>"))).toBe("<a>café €</a>");
+});
+
 test("text that declares UTF-16 is written so", () => {
   const text = "<?xml version='1.0' encoding='utf-16'?><a/>";
   expect(encodeManifestText(text)).toEqual(utf16(`\ufeff${text}`));
@@ -69,6 +74,11 @@ test.each([
 test("an element in a comment does not count", () => {
   const text = TEXT.replace(/<requestedExecutionLevel.*>/, "<!-- $& -->");
   expect(parseManifest(text).executionLevel).toBeNull();
+});
+
+test("a long run of line ends is parsed", () => {
+  const text = TEXT.replace("<description>", `$&${"\r\n".repeat(400_000)}`);
+  expect(parseManifest(text).description).toBe("pekit 示例 é");
 });
 
 test("bad XML is refused with its place", () => {
