@@ -70,7 +70,7 @@ export function chars(size: number): FieldType<string> {
   return {
     size,
     meaning: "text",
-    read: (bytes, at) => decodePadded(bytes.subarray(at, at + size)),
+    read: (bytes, at) => decodePadded(bytes, at, size),
     write: (bytes, at, value) => {
       bytes.fill(0, at, at + size).set(new TextEncoder().encode(value).subarray(0, size), at);
     },

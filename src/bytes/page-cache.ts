@@ -1,14 +1,12 @@
 import { PekitError } from "./errors.js";
 import type { ByteSource } from "./source.js";
-import { decodeName } from "./text.js";
+import type { Layout } from "./struct.js";
+import { decodeAsciiRuns, decodeName } from "./text.js";
 import { getU16, getU32 } from "./words.js";
 
 const DEFAULT_PAGE_SIZE = 16 * 1024;
 const CACHE_BYTES = 8 * 1024 * 1024;
 const MIN_CACHED_PAGES = 16;
-
-// Any single-byte decoding serves, because only runs of ASCII are cut from the result.
-let singleByte: TextDecoder | undefined;
 
 interface Page {
   readonly start: number;
@@ -49,6 +47,15 @@ export class PageCache {
     return joined;
   }
 
+  /** Reads a record in place, which spares making a view for each. */
+  record<T>(layout: Layout<T>, offset: number): T {
+    const { start, bytes } = this.page(offset);
+    const at = offset - start;
+    return at + layout.size <= bytes.length
+      ? layout.read(bytes, at)
+      : layout.read(this.bytes(offset, layout.size), 0);
+  }
+
   u16(offset: number): number {
     const { start, bytes } = this.page(offset);
     const at = offset - start;
@@ -72,8 +79,7 @@ export class PageCache {
     while (end < stop && ((bytes[end] as number) - 1) >>> 0 < 0x7f) end++;
     if (end === stop || bytes[end] !== 0) return this.slowText(offset, limit);
     this.lastTextSize = end - from;
-    singleByte ??= new TextDecoder("latin1");
-    page.text ??= singleByte.decode(bytes);
+    page.text ??= decodeAsciiRuns(bytes);
     return page.text.slice(from, end);
   }
 

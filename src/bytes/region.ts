@@ -87,9 +87,12 @@ export class Region {
   }
 
   read<T>(layout: Layout<T>, at: number = 0): T {
-    const bytes = this.bytes(at, layout.size);
+    const isStored = layout.size > 0 && at + layout.size <= this.size;
+    const record = isStored
+      ? this.reader.cache.record(layout, this.offset + at)
+      : layout.read(this.bytes(at, layout.size), 0);
     this.account(at, layout.size, Math.max(layout.size, LIMITS.rowCost), layout);
-    return layout.read(bytes, 0);
+    return record;
   }
 
   /** How many of `count` records the file holds. A shortfall is reported. */

@@ -4,11 +4,28 @@ import { getU16 } from "./words.js";
 const WINDOWS_1252_HIGH = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 let strictUtf8: TextDecoder | undefined;
+let singleByte: TextDecoder | undefined;
 
 export function decodeWindows1252(bytes: Uint8Array): string {
   let text = "";
-  for (const byte of bytes) text += WINDOWS_1252_HIGH[byte - 0x80] ?? String.fromCharCode(byte);
+  for (const byte of bytes) {
+    text +=
+      byte >= 0x80 && byte < 0xa0
+        ? WINDOWS_1252_HIGH.charAt(byte - 0x80)
+        : String.fromCharCode(byte);
+  }
   return text;
+}
+
+/** A character for each byte, fast. Only the ASCII ones are sure to be right. */
+export function decodeAsciiRuns(bytes: Uint8Array): string {
+  // Node's TextDecoder goes by way of UTF-8, which takes 20 times as long.
+  const text = globalThis.Buffer?.from(bytes.buffer, bytes.byteOffset, bytes.length).toString(
+    "latin1",
+  );
+  if (text !== undefined) return text;
+  singleByte ??= new TextDecoder("latin1");
+  return singleByte.decode(bytes);
 }
 
 /** Names in a PE file carry no label: they are UTF-8 if they can be, else a legacy code page. */
@@ -23,9 +40,17 @@ export function decodeName(bytes: Uint8Array): string {
 }
 
 /** The name in a fixed-size field, which ends at a NUL unless it fills the field. */
-export function decodePadded(bytes: Uint8Array): string {
-  const end = bytes.indexOf(0);
-  return decodeName(end < 0 ? bytes : bytes.subarray(0, end));
+export function decodePadded(
+  bytes: Uint8Array,
+  at: number = 0,
+  size: number = bytes.length,
+): string {
+  let end = at;
+  let ascii = "";
+  for (let byte = bytes[end]; byte && end < at + size; byte = bytes[++end]) {
+    if (byte < 0x80) ascii += String.fromCharCode(byte);
+  }
+  return ascii.length === end - at ? ascii : decodeName(bytes.subarray(at, end));
 }
 
 /** Keeps lone surrogates, so that text written back is the text that was read. */

@@ -63,9 +63,7 @@ const shortSectionNumber: FieldType<number> = {
 const symbolName: FieldType<string> = {
   ...blob(8),
   read: (bytes, at) =>
-    getU32(bytes, at) === 0
-      ? `/${getU32(bytes, at + 4)}`
-      : decodePadded(bytes.subarray(at, at + 8)),
+    getU32(bytes, at) === 0 ? `/${getU32(bytes, at + 4)}` : decodePadded(bytes, at, 8),
 };
 
 const symbolFields = {
