@@ -35,10 +35,12 @@ function buildObjectPeer(): string {
 }
 
 function listInProcess(): void {
-  const sides = [[process.execPath, here("list-in-process.mjs")], [buildObjectPeer()]];
+  const peer = buildObjectPeer();
+  const files = FILES.filter((path) => run(peer, ["1", path]).status === 0);
+  const sides = [[process.execPath, here("list-in-process.mjs")], [peer]];
   const rounds = Array.from({ length: 5 }, () =>
     sides.map((command) =>
-      measureOnce([...command, "10", ...FILES])
+      measureOnce([...command, "10", ...files])
         .output.split(" ")
         .map(Number),
     ),
@@ -51,7 +53,7 @@ function listInProcess(): void {
   );
   deepStrictEqual(found, theyFound);
   printRow(
-    "In process, warm: list imports, exports and resources",
+    `In process, warm: list imports, exports and resources (${files.length} files)`,
     "Rust's `object`",
     ours,
     theirs,

@@ -1,12 +1,12 @@
 /** The actions of `extract` and `icon`. They need the image libraries, so they are loaded late. */
 import { extname, join } from "node:path";
-import { PekitError } from "../bytes/errors.js";
+import { describeFailure, PekitError } from "../bytes/errors.js";
 import { chunks } from "../bytes/source.js";
 import { type Executable, imageOf, storeOf } from "../executable/executable.js";
 import { planExtraction, type Selection } from "../executable/extraction.js";
 import { plural } from "../report/values.js";
 import { iconFileOf, iconPngOf } from "../resources/main-icon-files.js";
-import { describeFailure, forEachFile, type OutputOptions, reportFailure } from "./each-file.js";
+import { forEachFile, type OutputOptions, reportFailure } from "./each-file.js";
 import { escapeText } from "./escape.js";
 import { expandWildcards } from "./inputs.js";
 import { printJson } from "./json.js";

@@ -104,7 +104,9 @@ function printFields({ rows }: Fields): void {
   for (const { label, value, note } of texts) {
     const head = `${INDENT}${stdout.style("cyan", label)}${padding(width - widthOf(label))}${GAP}`;
     const tail = note ? `${GAP}${stdout.style("dim", `(${escapeText(note)})`)}` : "";
-    stdout.write(`${head}${wrap(value, INDENT.length + width + GAP.length)}${tail}\n`);
+    stdout.write(
+      `${`${head}${wrap(value, INDENT.length + width + GAP.length)}${tail}`.trimEnd()}\n`,
+    );
   }
 }
 

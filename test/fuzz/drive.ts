@@ -11,6 +11,7 @@ import {
 import { factsOf } from "../../src/analysis/scan-record.js";
 import { readSigners, verify } from "../../src/authenticode/index.js";
 import * as pefile from "../../src/compat/pefile.js";
+import { planExtraction } from "../../src/executable/extraction.js";
 import { decodeResource, mainIcon, resourceFiles } from "../../src/executable/resources.js";
 import { type Executable, PekitError, parse, type Resource } from "../../src/index.js";
 import { auditBlocks } from "../../src/report/audit.js";
@@ -22,6 +23,7 @@ import { findPart, PARTS, partsOfCommand, reportParts } from "../../src/report/p
 import { signatureBlocks } from "../../src/report/signature.js";
 import { summaryBlocks } from "../../src/report/summary.js";
 import { formatCell } from "../../src/report/values.js";
+import { WRITER_DRIVERS } from "./drive-writer.js";
 import { type Case, pick } from "./mutate.js";
 
 const ROOTS = [readFileSync(new URL("../fixtures/src/verify/root.pem", import.meta.url), "utf8")];
@@ -49,6 +51,7 @@ function render(blocks: Block[]) {
 }
 
 const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
+  ...WRITER_DRIVERS,
   parts: (file) => {
     file.validate();
     render(reportParts(file, [...PARTS, ...FULLER_PARTS], {}).blocks());
@@ -100,6 +103,18 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
       .findIndex((byte, at) => byte !== bytes[at] && !isExempt(at));
     if (changed >= 0) throw new Error(`intact, although byte ${changed} changed`);
   },
+  extract: (file, { random }) => [
+    ...planExtraction(
+      file,
+      pick(random, [
+        { raw: true },
+        { section: ["1"] },
+        { overlay: true },
+        { certificates: true },
+        { type: ["dialog"] },
+      ]),
+    ),
+  ],
   audit: (file) => render(auditBlocks(audit(file))),
   dependencies: (file, { bytes }) => {
     const folder = {
@@ -124,6 +139,9 @@ const INTERESTS: Record<string, string[] | "all"> = {
   summary: "all",
   resources: ["resources", "version"],
   verify: ["certificates"],
+  edit: ["headers"],
+  rebase: ["relocations", "loadConfig"],
+  splitDebug: ["debug", "symbols"],
   dependencies: ["imports", "delayImports", "exports"],
 };
 

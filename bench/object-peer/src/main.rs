@@ -32,11 +32,11 @@ fn main() {
         for path in &arguments[2..] {
             let mapped = unsafe { memmap2::Mmap::map(&File::open(path).expect(path)) }.expect(path);
             let data = &mapped[..];
-            // What a file that it cannot read would have held shows up as a difference in the counts.
-            let _ = match FileKind::parse(data) {
+            let outcome = match FileKind::parse(data) {
                 Ok(FileKind::Pe64) => PeFile64::parse(data).and_then(|pe| list(pe, &mut found)),
                 _ => PeFile32::parse(data).and_then(|pe| list(pe, &mut found)),
             };
+            outcome.expect(path);
         }
         began.elapsed()
     });
