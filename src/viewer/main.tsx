@@ -5,7 +5,7 @@ import { activePane } from "./state/navigation.js";
 import { language, theme } from "./state/settings.js";
 import { worker } from "./state/workers.js";
 import { App } from "./ui/app.js";
-import { onShortcut } from "./ui/shortcuts.js";
+import { listenForKeys } from "./ui/shortcuts.js";
 
 const root = document.documentElement;
 
@@ -16,7 +16,7 @@ effect(() => {
   document.title = name ? `${name} – pekit` : "pekit";
 });
 
-addEventListener("keydown", onShortcut);
+listenForKeys();
 addEventListener("dragover", (event) => {
   if (!event.dataTransfer?.types.includes("Files")) return;
   event.preventDefault();

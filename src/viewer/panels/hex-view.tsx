@@ -127,7 +127,7 @@ export function HexView({ file, owner }: PanelProps & { owner: Owner | null }): 
         onMouseMove={onMouse}
       >
         <span class="address" role="rowheader">
-          {digits(start, width)}
+          {start.toString(16).padStart(width, "0")}
         </span>
         {cells.map(({ offset, byte, marks }) => (
           <span

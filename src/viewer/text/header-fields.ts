@@ -23,6 +23,16 @@ eOemid | Identifies a manufacturer; unused. | 厂商标识，未使用。
 eOeminfo | That manufacturer's own data; unused. | 厂商自定义数据，未使用。
 eLfanew | The file offset of the PE, NE or LE header. | PE、NE 或 LE 头的文件偏移。
 
+RICH_START
+mark | "DanS", masked with the key. | 与密钥异或后的“DanS”。
+padding | Three zeros, masked with the key. | 与密钥异或后的三个零。
+RICH_ENTRY
+toolAndBuild | A tool's id above and its build below, masked with the key. | 高位是工具标识，低位是其内部版本号，均与密钥异或。
+count | How many of the linker's inputs the tool made, masked with the key. | 该工具生成的输入文件数，与密钥异或。
+RICH_END
+mark | "Rich", which ends the list. | “Rich”，标志列表结束。
+key | The key, which is also a checksum of the DOS stub and the list. | 密钥，同时也是 DOS 存根和该列表的校验和。
+
 IMAGE_NT_HEADERS
 signature | "PE" and two zero bytes. | “PE”加两个零字节。
 

@@ -10,7 +10,7 @@ import { Button, Select, setter } from "./controls.js";
 import { Message } from "./layout.js";
 import { PaneContext } from "./pane-context.js";
 import { PANEL_NAMES, panelGroups } from "./panel-list.js";
-import { focusPane, PANE_CONTENT } from "./shortcuts.js";
+import { PANE_CONTENT, rescueFocus } from "./shortcuts.js";
 
 interface PaneProps {
   pane: Pane;
@@ -46,13 +46,11 @@ function PaneBody({ pane: { file, panel }, index }: PaneProps): JSX.Element {
   const [error] = useErrorBoundary((thrown) => reportError(thrown));
   const context = useMemo(() => ({ file, key: `${index} ${panel}` }), [file, index, panel]);
   const body = useRef<HTMLDivElement>(null);
-  // A link that is followed takes its own panel away, and the keyboard's place with it.
   useEffect(() => {
     const rescue = (): void => {
       if (!body.current?.querySelector(PANE_CONTENT)) return;
       observer.disconnect();
-      if (document.activeElement === document.body && activeIndex.peek() === index)
-        focusPane(index);
+      if (activeIndex.peek() === index) rescueFocus(index);
     };
     const observer = new MutationObserver(rescue);
     if (body.current) observer.observe(body.current, { childList: true, subtree: true });

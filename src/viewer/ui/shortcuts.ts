@@ -26,7 +26,7 @@ export const KEY_HELP: readonly (readonly [keys: string[], what: Phrase])[] = [
 /** What takes the focus when a pane does. */
 export const PANE_CONTENT = ".rows, .document";
 
-export function focusPane(index: number): void {
+function focusPane(index: number): void {
   const pane = document.querySelectorAll(".pane")[index];
   const target = pane?.querySelector<HTMLElement>(PANE_CONTENT) ?? pane?.querySelector("select");
   target?.focus({ preventScroll: true });
@@ -62,6 +62,23 @@ function act(event: KeyboardEvent): boolean {
   return true;
 }
 
-export function onShortcut(event: KeyboardEvent): void {
+let isKeyboardInUse = false;
+
+/** A link that is followed takes its own panel away, and the keyboard's place with it. */
+export function rescueFocus(index: number): void {
+  if (isKeyboardInUse && document.activeElement === document.body) focusPane(index);
+}
+
+export function listenForKeys(): void {
+  for (const type of ["keydown", "pointerdown"]) {
+    const note = (): void => {
+      isKeyboardInUse = type === "keydown";
+    };
+    addEventListener(type, note, { capture: true });
+  }
+  addEventListener("keydown", onShortcut);
+}
+
+function onShortcut(event: KeyboardEvent): void {
   if (!document.querySelector("dialog[open]") && act(event)) event.preventDefault();
 }

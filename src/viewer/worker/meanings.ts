@@ -149,6 +149,8 @@ export class Meanings {
       case "IMAGE_SYMBOL":
       case "IMAGE_SYMBOL_EX":
         return this.symbolNames().get(index) ?? "";
+      case "RICH_ENTRY":
+        return this.file.richHeader?.entries[index]?.productName ?? "";
       case "IMAGE_DEBUG_DIRECTORY":
         return String(values().typeName ?? "");
       default:
@@ -192,6 +194,14 @@ export class Meanings {
         return { meaning: this.symbolNames().get(value)?.slice(0, MAX_TEXT) };
       case "IMAGE_ARM64_RUNTIME_FUNCTION_ENTRY.unwindData":
         return value & 3 ? { meaning: "packed" } : { link: addressLink("rva", value) };
+      case "RICH_START.mark":
+        return { meaning: '"DanS"' };
+      case "RICH_ENTRY.toolAndBuild": {
+        const { productId = 0, productName, build } = file.richHeader?.entries[record.index] ?? {};
+        return { meaning: `${productName ?? hex(productId)}, ${build}` };
+      }
+      case "RICH_ENTRY.count":
+        return { meaning: String(file.richHeader?.entries[record.index]?.count) };
       case "STORAGESTREAM.offset":
         return { link: addressLink("rva", (file.clr?.metaDataRva ?? 0) + value) };
       default:

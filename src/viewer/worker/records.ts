@@ -1,10 +1,12 @@
 /** Every structure that the library reads, grouped and put in file order. */
 import { observe } from "../../analysis/placements.js";
 import type { Diagnostic } from "../../bytes/errors.js";
+import { array, chars, hex32 } from "../../bytes/fields.js";
 import type { Placement } from "../../bytes/reader.js";
 import type { Extent } from "../../bytes/source.js";
-import type { Layout } from "../../bytes/struct.js";
+import { type Layout, struct } from "../../bytes/struct.js";
 import { type Executable, imageOf } from "../../executable/executable.js";
+import type { RichHeader } from "../../format/headers/rich.js";
 import { sectionExtent } from "../../format/sections.js";
 import { SECTION_DATA } from "../model.js";
 
@@ -109,6 +111,29 @@ export interface Records {
   diagnostics: readonly Diagnostic[];
 }
 
+// The library decodes these word by word, because they are masked; the tree shows them as stored.
+const RICH_HEADER = "Rich header";
+const RichStart = struct("RICH_START", { mark: hex32, padding: array(hex32, 3) });
+const RichEntry = struct("RICH_ENTRY", { toolAndBuild: hex32, count: hex32 });
+const RichEnd = struct("RICH_END", { mark: chars(4), key: hex32 });
+
+function richPlacements({ offset, size, entries }: RichHeader): Placement[] {
+  const pieces = [
+    [RichStart, offset, 1],
+    [RichEntry, offset + RichStart.size, entries.length],
+    [RichEnd, offset + size - RichEnd.size, 1],
+  ] as const;
+  return pieces
+    .filter(([, , count]) => count > 0)
+    .map(([layout, at, count]) => ({
+      part: "richHeader",
+      what: RICH_HEADER,
+      layout,
+      offset: at,
+      size: layout.size * count,
+    }));
+}
+
 export function collectRecords(file: Executable): Records {
   const found = new Map<string, Map<string, Placement[]>>();
   const add = (placement: Placement): void => {
@@ -121,6 +146,7 @@ export function collectRecords(file: Executable): Records {
   const diagnostics = observe(file, add).validate();
   // Finding where a DOS program ends reads its header a second time.
   found.get("overlay")?.delete("DOS header");
+  if (file.richHeader) found.get("richHeader")?.set(RICH_HEADER, richPlacements(file.richHeader));
   for (const section of file.sections) {
     const extent = sectionExtent(imageOf(file), section);
     if (extent.size > 0) add({ part: SECTION_DATA, what: SECTION_DATA, layout: null, ...extent });
