@@ -10,10 +10,10 @@ import { t, worded } from "../text/translate.js";
 import { Button } from "../ui/controls.js";
 import { Card, Document, Fact, Finding, Verdict, Waiting } from "../ui/layout.js";
 import { type PanelProps, useKeptSignal } from "../ui/pane-context.js";
+import { tags } from "../ui/tags.js";
 import { useRequest } from "../ui/use-request.js";
 import { LeftOut } from "./blocks.js";
 import { DependencyGraph, ORIGINS } from "./dependency-graph.js";
-import { tags } from "./overview-cards.js";
 
 const MAX_PROBLEMS = 200;
 

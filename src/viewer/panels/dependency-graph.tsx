@@ -1,12 +1,7 @@
 /** Each module once, to the right of the one that first needed it. Other needs are drawn fainter. */
 import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";
-import type {
-  Dependencies,
-  DependencyModule,
-  DependencyProblem,
-  ModuleOrigin,
-} from "../../analysis/deps/types.js";
+import type { Dependencies, DependencyModule, ModuleOrigin } from "../../analysis/deps/types.js";
 import { problemsByModule } from "../../report/dependencies.js";
 import { visible } from "../shown.js";
 import { type Phrase, t } from "../text/translate.js";
@@ -15,7 +10,7 @@ import { Icon } from "../ui/icon.js";
 import { neighbourForKey } from "../ui/keys.js";
 import { LeftOut } from "./blocks.js";
 
-const NODE = { width: 224, height: 28, across: 288, down: 36 };
+const NODE = { height: 28, down: 36, gap: 52, perCharacter: 7.3, besideName: 100, widest: 400 };
 const MAX_NODES = 400;
 /** Beyond this many, only the chosen module's further needs are drawn. */
 const MAX_CROSS_EDGES = 40;
@@ -34,16 +29,21 @@ export const ORIGINS: Readonly<Record<ModuleOrigin, Phrase>> = {
 
 interface Spot {
   index: number;
+  depth: number;
   x: number;
   y: number;
+  width: number;
 }
 
 /** Depth first, which is also the order of reading. */
 function layOut(modules: readonly DependencyModule[]): Spot[] {
   const spots: Spot[] = [];
+  const widths: number[] = [];
   let nextRow = 0;
   const visit = (index: number, depth: number): number => {
-    const spot = { index, x: depth * NODE.across, y: 0 };
+    const spot = { index, depth, x: 0, y: 0, width: 0 };
+    const wanted = (modules[index]?.name.length ?? 0) * NODE.perCharacter + NODE.besideName;
+    widths[depth] = Math.max(widths[depth] ?? 0, Math.min(Math.ceil(wanted), NODE.widest));
     spots.push(spot);
     const rows = modules.flatMap(({ parent }, child) =>
       parent === index ? visit(child, depth + 1) : [],
@@ -54,14 +54,18 @@ function layOut(modules: readonly DependencyModule[]): Spot[] {
     return row;
   };
   visit(0, 0);
-  return spots;
+  return spots.map((spot) => ({
+    ...spot,
+    x: widths.slice(0, spot.depth).reduce((sum, width) => sum + width + NODE.gap, 0),
+    width: widths[spot.depth] ?? 0,
+  }));
 }
 
 function curve(from: Spot, to: Spot): string {
-  const [x1, y1, y2] = [from.x + NODE.width, from.y + NODE.height / 2, to.y + NODE.height / 2];
-  const bend = (NODE.across - NODE.width) / 2;
+  const [x1, y1, y2] = [from.x + from.width, from.y + NODE.height / 2, to.y + NODE.height / 2];
+  const bend = NODE.gap / 2;
   // An edge that does not lead to the right comes back in from that side.
-  const [x2, side] = to.x > from.x ? [to.x, -1] : [to.x + NODE.width, 1];
+  const [x2, side] = to.x > from.x ? [to.x, -1] : [to.x + to.width, 1];
   const head = `m${side * 5} -3L${x2} ${y2}l${side * 5} 3`;
   return `M${x1} ${y1}C${x1 + bend} ${y1} ${x2 + side * bend} ${y2} ${x2} ${y2}${head}`;
 }
@@ -76,7 +80,7 @@ export function DependencyGraph({
   const modules = result.modules.slice(0, MAX_NODES);
   const spots = layOut(modules);
   const spotOf = new Map(spots.map((spot) => [spot.index, spot]));
-  const faults: Map<number, DependencyProblem> = problemsByModule(result);
+  const faults = problemsByModule(result);
   const current = spotOf.has(chosen.value) ? chosen.value : 0;
   const edges = spots.flatMap((from) =>
     (modules[from.index]?.dependencies ?? []).flatMap(({ module, kind }) => {
@@ -88,9 +92,9 @@ export function DependencyGraph({
     }),
   );
   const isCrowded = edges.filter(({ isCross }) => isCross).length > MAX_CROSS_EDGES;
-  const width = Math.max(...spots.map(({ x }) => x)) + NODE.across;
+  const width = Math.max(...spots.map((spot) => spot.x + spot.width)) + NODE.gap / 2;
   const height = Math.max(...spots.map(({ y }) => y)) + NODE.height;
-  const node = ({ index, x, y }: Spot): JSX.Element => {
+  const node = ({ index, x, y, width: room }: Spot): JSX.Element => {
     const { name, origin } = modules[index] as DependencyModule;
     const tone = faults.get(index)?.severity;
     return (
@@ -102,7 +106,7 @@ export function DependencyGraph({
         style={{
           left: `${x}px`,
           top: `${y}px`,
-          width: `${NODE.width}px`,
+          width: `${room}px`,
           height: `${NODE.height}px`,
         }}
         aria-pressed={index === current}

@@ -7,10 +7,10 @@ import { t } from "../text/translate.js";
 import { setter } from "../ui/controls.js";
 import { Icon } from "../ui/icon.js";
 import { Card, Fact, Scroller } from "../ui/layout.js";
+import { tags } from "../ui/tags.js";
 import type { Look } from "../worker/resources.js";
 import { LeftOut } from "./blocks.js";
 import { AccessText, MenuBar } from "./menu-preview.js";
-import { tags } from "./overview-cards.js";
 import { Picture } from "./picture.js";
 
 const MAX_CONTROLS = 1000;

@@ -20,8 +20,8 @@ const ROW_HEIGHT = 20;
 const MAX_COPY = 1024 * 1024;
 /** The pixels that a row of so many bytes needs. */
 const ROW_WIDTHS = [
-  [32, 1080],
-  [16, 580],
+  [32, 975],
+  [16, 528],
   [8, 0],
 ] as const;
 

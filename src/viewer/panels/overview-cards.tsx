@@ -13,28 +13,12 @@ import { t, worded } from "../text/translate.js";
 import { Button, setter, Value } from "../ui/controls.js";
 import { Card, Fact, Finding, Waiting } from "../ui/layout.js";
 import { type PanelProps, useKeptSignal } from "../ui/pane-context.js";
+import { tags } from "../ui/tags.js";
 import { useRequest } from "../ui/use-request.js";
 
 /** A larger file is hashed only on request. */
 const AUTO_HASH_SIZE = 32 * 1024 * 1024;
-const MAX_LISTED = 40;
-
-export function tags(
-  items: readonly (readonly [text: string, count?: number])[],
-): JSX.Element | null {
-  if (items.length === 0) return null;
-  return (
-    <ul class="tags">
-      {items.slice(0, MAX_LISTED).map(([text, count], index) => (
-        <li key={index}>
-          {visible(text.slice(0, 80))}{" "}
-          {count !== undefined && <span class="dim">{formatCount(count)}</span>}
-        </li>
-      ))}
-      {items.length > MAX_LISTED && <li>+{formatCount(items.length - MAX_LISTED)}</li>}
-    </ul>
-  );
-}
+const MAX_VERSION_STRINGS = 40;
 
 export function SummaryCard({ file, summary }: PanelProps & { summary: Summary }): JSX.Element {
   const { toolchain, timeDateStamp, entryPoint, imageBase, assembly, pdb, overlay } = summary;
@@ -121,7 +105,7 @@ export function VersionCard({
 }: {
   strings: Readonly<Record<string, string>>;
 }): JSX.Element | null {
-  const entries = Object.entries(strings).slice(0, MAX_LISTED);
+  const entries = Object.entries(strings).slice(0, MAX_VERSION_STRINGS);
   if (entries.length === 0) return null;
   return (
     <Card title={t("Version")}>

@@ -15,6 +15,9 @@ import { Blocks } from "./blocks.js";
 /** The user's own roots, which take the place of the built-in ones for every file. */
 const ownRoots = signal<{ names: string; files: Uint8Array[] } | null>(null);
 
+/** Here a button does that. */
+const COMMAND_HINT = / \(pekit verify [^)]*\)/;
+
 function chooseRoots(): void {
   askForFiles("files", (chosen) => {
     const names = visible(chosen.map(({ name }) => name).join(", "));
@@ -38,7 +41,7 @@ export function Signature({ file }: PanelProps): JSX.Element {
     <Document>
       <Verdict tone={headline?.tone ?? "plain"} title={worded(headline?.text ?? "")}>
         {details.map(({ text }) => (
-          <p key={text}>{worded(visible(text))}</p>
+          <p key={text}>{worded(visible(text.replace(COMMAND_HINT, "")))}</p>
         ))}
       </Verdict>
       <div class="footnote">

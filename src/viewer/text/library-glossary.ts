@@ -187,7 +187,12 @@ Program | 程序
 Link | 链接
 Signing time | 签名时间
 Stamped by | 时间戳颁发者
-Stamp ignored | 时间戳被忽略
+Does not count | 不予采信
+Severity | 严重程度
+trusted | 受信任
+untrusted | 不受信任
+legacy | 旧式
+unreadable | 无法读取
 What | 内容
 differs | 不一致
 the signer's own claim | 签名者自行声明
@@ -274,13 +279,17 @@ the file has changed or gone since it was opened; open it again | 文件在打�
 the file has changed on disk; reload the page | 磁盘上的文件已更改，请刷新页面
 pekit view is no longer running | pekit view 已停止运行
 it starts with neither "MZ" nor a COFF or .DBG header | 它的开头既不是“MZ”，也不是 COFF 或 .DBG 头
+If you trust it, get its certificate from its owner and name it as a root | 如果信任它，请向其所有者索取证书并指定为根证书
 {*}. | {}。
 not a Windows executable: {*} | 不是 Windows 可执行文件：{}
 it seems to be an {*} | 它似乎是{}
 it seems to be a {*} | 它似乎是{}
-The root "{}" (SHA-256 {}) is not among the trusted roots{*} | 根证书“{}”（SHA-256 {}）不在受信任的根证书之列{}
-The issuer "{}" is not among the trusted roots{*} | 颁发者“{}”不在受信任的根证书之列{}
-. If you trust it, get its certificate from its owner and name it as a root (pekit verify --roots FILE) | 。如果信任它，请向其所有者索取证书并指定为根证书
+The root "{}" (SHA-256 {}) is not among the trusted roots | 根证书“{}”（SHA-256 {}）不在受信任的根证书之列
+The issuer "{}" is not among the trusted roots | 颁发者“{}”不在受信任的根证书之列
+For the time stamp: {*} | 时间戳：{}
+its root is missing: {} | 缺少其根证书：{}
+RFC 3161, {}, {*} | RFC 3161，{}，{}
+legacy, {}, {*} | 旧式，{}，{}
 {*}: chain | {}：证书链
 {*}: time stamp's chain | {}：时间戳证书链
 Signature {} (nested in {}) | 签名 {}（嵌套于签名 {}）
@@ -327,4 +336,5 @@ Version strings: {} in code page {} | 版本字符串：{}，代码页 {}
 {} archive | {} 压缩包
 {} document | {} 文档
 {} image | {} 图像
+{}, {}-bit | {}，{} 位
 `;

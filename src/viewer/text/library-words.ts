@@ -33,7 +33,14 @@ function translate(text: string): string | null {
     const filled = pieces.map((piece, index) =>
       slots[index] === "{*}" ? translate(piece) : piece,
     );
-    if (!filled.includes(null)) return chinese.replace(SLOT, () => filled.shift() ?? "");
+    if (filled.includes(null)) continue;
+    return chinese.replace(SLOT, (_, at: number) => {
+      const piece = filled.shift() ?? "";
+      // Latin letters are set apart from the Chinese before them.
+      return /\p{Script=Han}/u.test(chinese[at - 1] ?? "") && /^\w/.test(piece)
+        ? ` ${piece}`
+        : piece;
+    });
   }
   return null;
 }

@@ -188,6 +188,7 @@ export const PHRASES = {
   "{bits}-bit": "{bits} 位",
   "{count} bytes": "{count} 字节",
   "{count} more are left out.": "另有 {count} 项未显示。",
+  "{count} more": "另有 {count} 项",
   "{count} problems": "{count} 个问题",
   "{module} does not export {name}.": "{module} 没有导出 {name}。",
   "{passed} of {all} checks pass": "{all} 项检查中有 {passed} 项通过",

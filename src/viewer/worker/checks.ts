@@ -9,7 +9,8 @@ import { type FileRef, folderOf, type Tone } from "../model.js";
 import type { SheetSource } from "./sheet.js";
 import { sourceOf } from "./sources.js";
 
-const SYSTEM_FILES = ["ntdll.dll", "kernel32.dll"];
+/** A few of Windows' DLLs, picked by hand, are no system folder: all the others would seem missing. */
+const LEAST_SYSTEM_FILES = 200;
 const CHANGE_TONES: Readonly<Record<string, Tone>> = {
   added: "good",
   removed: "error",
@@ -29,18 +30,14 @@ export function dependenciesOf(
 ): Dependencies {
   const inFolder = (path: string): FileRef[] => library.filter((other) => folderOf(other) === path);
   const system = library
-    .filter(({ name }) => name.toLowerCase() === SYSTEM_FILES[0])
+    .filter(({ name }) => name.toLowerCase() === "ntdll.dll")
     .map((other) => inFolder(folderOf(other)))
-    .find((refs) => refs.some(({ name }) => name.toLowerCase() === SYSTEM_FILES[1]));
-  const own = inFolder(folderOf(ref));
-  const searched = new Set([...own, ...(system ?? [])]);
-  // A few of Windows' DLLs, picked by hand, are no system folder: all the others would seem missing.
-  const isWhole = system?.some(({ name }) => name.toLowerCase() === "apisetschema.dll");
+    .find((refs) => refs.length >= LEAST_SYSTEM_FILES);
   return resolveDependencies(file, {
     path: ref.path,
-    application: folder(own),
-    system: system && isWhole ? folder(system) : undefined,
-    searchPath: [folder(library.filter((other) => !isWhole || !searched.has(other)))],
+    application: folder(inFolder(folderOf(ref))),
+    system: system && folder(system),
+    searchPath: [folder(library)],
   });
 }
 

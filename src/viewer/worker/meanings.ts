@@ -47,6 +47,7 @@ export class Meanings {
   private readonly resourceNames: () => Map<number | null, string>;
   private readonly sectionNames: () => Map<number, string>;
   private readonly symbolNames: () => Map<number, string>;
+  private readonly relocationTypes: () => Map<number, string | null>;
   private readonly importNames: () => Map<number | null, string>;
 
   constructor(file: Executable) {
@@ -64,6 +65,9 @@ export class Meanings {
       () => new Map(file.sections.map(({ pointerToRawData, name }) => [pointerToRawData, name])),
     );
     this.symbolNames = once(() => new Map(file.symbols.map(({ index, name }) => [index, name])));
+    this.relocationTypes = once(
+      () => new Map(file.relocations.map(({ type, typeName }) => [type, typeName])),
+    );
     this.importNames = once(
       () =>
         new Map(
@@ -188,7 +192,10 @@ export class Meanings {
       case "BASE_RELOCATION_ENTRY.typeAndOffset": {
         if (value >> 12 === 0) return { meaning: "padding" };
         const rva = getU32(file.read(record.previous?.offset ?? 0, 4), 0) + (value & 0xfff);
-        return { link: addressLink("rva", rva), meaning: `${value >> 12} → ${hex(rva)}` };
+        return {
+          link: addressLink("rva", rva),
+          meaning: `${this.relocationTypes().get(value >> 12) ?? value >> 12} ${hex(rva)}`,
+        };
       }
       case "IMAGE_RELOCATION.symbolTableIndex":
         return { meaning: this.symbolNames().get(value)?.slice(0, MAX_TEXT) };

@@ -1,0 +1,131 @@
+/** How soon the viewer shows a large file, and whether it stays smooth. Build first; see docs/viewer.md. */
+import { copyFileSync, mkdtempSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Form, launch, Viewer } from "../test/interop/viewer/browser.js";
+import { NODE_EXE } from "../test/support/corpus.js";
+import { pekit } from "../test/support/run.js";
+
+const RUNS = 5;
+const HUGE_SIZE = 3 * 2 ** 30;
+const FORMS = ["served", "file"] as const;
+
+// Times are taken in the page, so that they leave out the test driver's delays.
+const PROBE = `
+  window.probe = { start: 0, shown: null, longest: 0 };
+  addEventListener("drop", () => { probe.start = performance.now(); }, true);
+  new MutationObserver((_, observer) => {
+    if (!document.querySelector(".map-bar button")) return;
+    observer.disconnect();
+    requestAnimationFrame(() => setTimeout(() => { probe.shown = performance.now() - probe.start; }));
+  }).observe(document, { childList: true, subtree: true });
+  new PerformanceObserver((list) => {
+    for (const { duration } of list.getEntries()) probe.longest = Math.max(probe.longest, duration);
+  }).observe({ type: "longtask" });
+`;
+
+const browser = await launch();
+const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Served, the clock starts with the page's own loading; from a file, with the drop. */
+async function opened(form: Form, path: string) {
+  const viewer = await Viewer.prepare(browser, form, [path]);
+  await viewer.page.addInitScript(PROBE);
+  await viewer.load();
+  if (form === "file") await viewer.drop([path]);
+  await viewer.page.waitForFunction(() => "probe" in window && window.probe.shown !== null);
+  return { viewer, time: await viewer.page.evaluate<number>("probe.shown") };
+}
+
+async function timeToOverview(form: Form, path: string) {
+  const times: number[] = [];
+  for (let run = 0; run < RUNS; run++) {
+    const { viewer, time } = await opened(form, path);
+    times.push(time);
+    await viewer.close();
+  }
+  return median(times);
+}
+
+async function longestTaskInExports(form: Form) {
+  const { viewer } = await opened(form, NODE_EXE);
+  const { page } = viewer;
+  await viewer.settled();
+  await page.evaluate("probe.longest = 0");
+  await viewer.panel("Exports");
+  await page.mouse.move(700, 400);
+  for (let step = 0; step < 60; step++) await page.mouse.wheel(0, step % 2 ? 120 : 7200);
+  await page.locator(".toggle").click();
+  await page.locator(".search-box input").pressSequentially("v8::Isolate::Get", { delay: 30 });
+  await page.locator(".head .cell").last().click();
+  await viewer.settled();
+  const longest = await page.evaluate<number>("probe.longest");
+  const rows = await viewer.rows();
+  if (rows.length === 0 || !rows.every((row) => /v8::Isolate::Get/i.test(row[2])))
+    throw new Error("The filter showed the wrong rows");
+  await viewer.close();
+  return longest;
+}
+
+async function timeToLastByte(form: Form, path: string) {
+  const { viewer } = await opened(form, path);
+  await viewer.panel("Hex");
+  await viewer.page.locator(".hex").focus();
+  const start = performance.now();
+  await viewer.page.keyboard.press("Control+End");
+  await viewer.page
+    .locator(`.byte.selected[data-offset="${HUGE_SIZE - 1}"]`, { hasText: "5A" })
+    .waitFor();
+  const time = performance.now() - start;
+  await viewer.close();
+  return time;
+}
+
+function summaryTime(path: string) {
+  const once = () => {
+    const start = performance.now();
+    if (pekit([path]).status !== 0) throw new Error(`pekit could not read ${path}`);
+    return performance.now() - start;
+  };
+  return median(Array.from({ length: RUNS }, once));
+}
+
+const folder = mkdtempSync(join(tmpdir(), "pekit-bench-"));
+try {
+  // node.exe with a sparse overlay.
+  const huge = join(folder, "huge.exe");
+  copyFileSync(NODE_EXE, huge);
+  truncateSync(huge, HUGE_SIZE - 1);
+  writeFileSync(huge, "Z", { flag: "a" });
+  const ms = (time: number) => (time === 0 ? "under 50 ms" : `${Math.round(time)} ms`);
+  const megabytes = Math.round(statSync(NODE_EXE).size / 2 ** 20);
+  const rows: [string, (form: Form) => Promise<number>, string, number | null][] = [
+    [
+      `Overview of node.exe (${megabytes} MiB)`,
+      (form) => timeToOverview(form, NODE_EXE),
+      ms(summaryTime(NODE_EXE)),
+      1000,
+    ],
+    ["Overview of a 3 GiB file", (form) => timeToOverview(form, huge), ms(summaryTime(huge)), 1000],
+    ["Hex pane to that file's last byte", (form) => timeToLastByte(form, huge), "", null],
+    [
+      "Longest main-thread task while node.exe's exports scroll, filter and sort",
+      longestTaskInExports,
+      "",
+      100,
+    ],
+  ];
+  console.log(
+    "| Work | `pekit view` | From file:// | `pekit FILE` | Target |\n|---|---|---|---|---|",
+  );
+  for (const [work, measure, peer, target] of rows) {
+    const times: number[] = [];
+    for (const form of FORMS) times.push(await measure(form));
+    const verdict =
+      target === null ? "" : `${target} ms: ${Math.max(...times) <= target ? "met" : "MISSED"}`;
+    console.log(`| ${[work, ...times.map(ms), peer, verdict].join(" | ")} |`);
+  }
+} finally {
+  rmSync(folder, { recursive: true });
+  await browser.close();
+}
