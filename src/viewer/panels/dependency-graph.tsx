@@ -61,13 +61,14 @@ function layOut(modules: readonly DependencyModule[]): Spot[] {
   }));
 }
 
+/** Between the sides that face each other; within a column, from right side to right side. */
 function curve(from: Spot, to: Spot): string {
-  const [x1, y1, y2] = [from.x + from.width, from.y + NODE.height / 2, to.y + NODE.height / 2];
+  const [y1, y2] = [from.y + NODE.height / 2, to.y + NODE.height / 2];
   const bend = NODE.gap / 2;
-  // An edge that does not lead to the right comes back in from that side.
+  const [x1, out] = to.x < from.x ? [from.x, -1] : [from.x + from.width, 1];
   const [x2, side] = to.x > from.x ? [to.x, -1] : [to.x + to.width, 1];
   const head = `m${side * 5} -3L${x2} ${y2}l${side * 5} 3`;
-  return `M${x1} ${y1}C${x1 + bend} ${y1} ${x2 + side * bend} ${y2} ${x2} ${y2}${head}`;
+  return `M${x1} ${y1}C${x1 + out * bend} ${y1} ${x2 + side * bend} ${y2} ${x2} ${y2}${head}`;
 }
 
 export function DependencyGraph({

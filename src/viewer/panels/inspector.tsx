@@ -74,7 +74,7 @@ export function Inspector({ file, inspection }: InspectedProps): JSX.Element {
   const { selection, rva, section, bytes, owner } = inspection;
   const { imageBase } = file.outline;
   const row = owner?.trail.at(-1);
-  const valued = row?.value.text && row.topic !== SECTION_DATA ? row : null;
+  const valued = row?.value.text && row.childCount === 0 && row.topic !== SECTION_DATA ? row : null;
   return (
     <Scroller class="inspector">
       <div class="inspector-head">

@@ -12,6 +12,8 @@ import { FileMapView } from "./file-map.js";
 import { FingerprintCard, Problems, SummaryCard, VersionCard } from "./overview-cards.js";
 import { Picture } from "./picture.js";
 
+const MAX_PIECES_ABOVE_HASHES = 12;
+
 function Health({ diagnostics }: { diagnostics: readonly Diagnostic[] }): JSX.Element {
   const { length } = diagnostics;
   const hasErrors = diagnostics.some(({ severity }) => severity === "error");
@@ -39,6 +41,8 @@ export function Overview({ file }: PanelProps): JSX.Element {
   const byline = [version.FileDescription, version.FileVersion, version.CompanyName].filter(
     (each) => each?.trim(),
   );
+  const hashes = <FingerprintCard file={file} fingerprints={fingerprints} />;
+  const isMapTall = map.pieces.length > MAX_PIECES_ABOVE_HASHES;
   return (
     <Document>
       <div class="identity">
@@ -64,11 +68,12 @@ export function Overview({ file }: PanelProps): JSX.Element {
           <Card title={t("Layout")}>
             <FileMapView file={file} map={map} />
           </Card>
-          <FingerprintCard file={file} fingerprints={fingerprints} />
+          {!isMapTall && hashes}
         </div>
         <div>
           <SummaryCard file={file} summary={summary} />
           <VersionCard strings={version} />
+          {isMapTall && hashes}
         </div>
       </div>
     </Document>

@@ -81,7 +81,8 @@ function Tree({ file, inspection }: InspectedProps): JSX.Element {
       if (row) select(row);
     } else if (!current) return;
     else if (key === "ArrowLeft" && !isOpen) select(steps.at(-2) ?? current);
-    else if (key === "Enter" && current.value.link) follow(file, current.value.link);
+    else if (key === "Enter" && current.childCount === 0 && current.value.link)
+      follow(file, current.value.link);
     else toggle(current);
   };
   const onKey = (event: KeyboardEvent): boolean => {
@@ -115,7 +116,7 @@ function Tree({ file, inspection }: InspectedProps): JSX.Element {
         aria-selected={node.path === path}
         style={{ "--level": level }}
         onMouseDown={() => select(node)}
-        onClick={() => toggle(node)}
+        onClick={({ target }) => !(target instanceof HTMLAnchorElement) && toggle(node)}
       >
         <div class="cell label" role="gridcell">
           <span class="twisty">

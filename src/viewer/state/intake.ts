@@ -4,6 +4,7 @@ import type { FileRef } from "../model.js";
 import { visible } from "../shown.js";
 import { t } from "../text/translate.js";
 import { asset } from "./assets.js";
+import { readDrop } from "./dropped.js";
 import { library, openTab } from "./files.js";
 import { show } from "./navigation.js";
 import { attempt, complain } from "./notices.js";
@@ -65,42 +66,19 @@ function takeIn(work: () => Promise<void>): void {
   attempt(null, () => work().finally(() => arriving.value--));
 }
 
-async function* filesUnder(folder: FileSystemDirectoryEntry): AsyncGenerator<FileRef> {
-  const reader = folder.createReader();
-  // A folder or a file that cannot be read does not spoil the others.
-  const next = (): Promise<FileSystemEntry[]> =>
-    new Promise((resolve) => reader.readEntries(resolve, () => resolve([])));
-  for (let entries = await next(); entries.length > 0; entries = await next()) {
-    for (const entry of entries) {
-      if (entry.isDirectory) yield* filesUnder(entry as FileSystemDirectoryEntry);
-      else {
-        const file = await new Promise<File | null>((resolve) =>
-          (entry as FileSystemFileEntry).file(resolve, () => resolve(null)),
-        );
-        if (file) yield refOfFile(file, entry.fullPath.slice(1));
-      }
-    }
-  }
-}
-
-export function takeDropped({ items }: DataTransfer): void {
-  const named: FileRef[] = [];
-  const folders: FileSystemDirectoryEntry[] = [];
-  // The items are gone once the event is over.
-  for (const item of items) {
-    const entry = item.webkitGetAsEntry();
-    const file = item.getAsFile();
-    if (entry?.isDirectory) folders.push(entry as FileSystemDirectoryEntry);
-    else if (file) named.push(refOfFile(file));
-  }
-  if (named.length + folders.length === 0) return;
+export function takeDropped(transfer: DataTransfer): void {
+  const { files, folders } = readDrop(transfer);
   takeIn(async () => {
     const found: FileRef[] = [];
-    for (const folder of folders) for await (const ref of filesUnder(folder)) found.push(ref);
-    // Chromium lets a page that came from a file list no dropped folder.
+    for (const folder of folders)
+      for await (const { file, path } of await folder) found.push(refOfFile(file, path));
     if (folders.length > 0 && found.length === 0)
       complain(null, t("The dropped folder gave no files. Try “Open a folder”."));
-    if (named.length + found.length > 0) await sift(named, found);
+    if (files.length + found.length > 0)
+      await sift(
+        files.map((file) => refOfFile(file)),
+        found,
+      );
   });
 }
 

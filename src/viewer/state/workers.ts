@@ -1,7 +1,9 @@
 /** Parsing is synchronous, so each kind of work has a worker, and a long job delays only its kind. */
 import { type Remote, wrap } from "comlink";
+import { t } from "../text/translate.js";
 import type { Service } from "../worker/service.js";
 import { asset } from "./assets.js";
+import { complain } from "./notices.js";
 
 export type Lane = "tables" | "structures" | "passes" | "checks";
 
@@ -24,10 +26,18 @@ async function unpackScript(): Promise<string> {
   return policy?.createScriptURL("") ?? url;
 }
 
+function start(url: string, lane: Lane): Remote<Service> {
+  const thread = new Worker(url, { name: lane });
+  // Its requests would otherwise wait for ever, with no word why.
+  thread.addEventListener("error", ({ message }) =>
+    complain(t("The reader has stopped. Reload the page."), message ?? ""),
+  );
+  return wrap<Service>(thread);
+}
+
 export function worker(lane: Lane): Promise<Remote<Service>> {
   scriptUrl ??= unpackScript();
-  const service =
-    lanes.get(lane) ?? scriptUrl.then((url) => wrap<Service>(new Worker(url, { name: lane })));
+  const service = lanes.get(lane) ?? scriptUrl.then((url) => start(url, lane));
   lanes.set(lane, service);
   return service;
 }

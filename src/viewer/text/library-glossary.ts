@@ -326,6 +326,9 @@ Version strings: {} in code page {} | 版本字符串：{}，代码页 {}
 {} debug data | {} 调试数据
 "{}", {*} | “{}”，{}
 {} control | {} 个控件
+{} dependency | {} 个依赖项
+{} dependencies | {} 个依赖项
+{} sound | {} 音频
 {} controls | {} 个控件
 {} images: {} | {} 个图像：{}
 {} strings: {} | {} 个字符串：{}

@@ -152,6 +152,7 @@ export const PHRASES = {
   "The dropped folder gave no files. Try “Open a folder”.":
     "未能从拖入的文件夹中读到文件，请改用“打开文件夹”。",
   "The file does not hold this resource’s bytes.": "文件中没有此资源的数据。",
+  "The reader has stopped. Reload the page.": "读取进程已停止，请刷新页面。",
   "There is nothing here that could be read.": "此处没有可读取的内容。",
   "This browser does not allow copying here.": "浏览器不允许在此页面复制。",
   "To mend: {fix}": "修复方法：{fix}",

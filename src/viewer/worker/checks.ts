@@ -33,9 +33,10 @@ export function dependenciesOf(
     .filter(({ name }) => name.toLowerCase() === "ntdll.dll")
     .map((other) => inFolder(folderOf(other)))
     .find((refs) => refs.length >= LEAST_SYSTEM_FILES);
+  const isInSystem = system?.some(({ id }) => id === ref.id);
   return resolveDependencies(file, {
     path: ref.path,
-    application: folder(inFolder(folderOf(ref))),
+    application: isInSystem ? undefined : folder(inFolder(folderOf(ref))),
     system: system && folder(system),
     searchPath: [folder(library)],
   });

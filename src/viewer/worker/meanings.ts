@@ -1,6 +1,6 @@
 /** What a record or a field says, beyond its number: names, dates, and where it points. */
 import { isReproducible } from "../../analysis/summary.js";
-import type { Field } from "../../bytes/struct.js";
+import type { Field, Layout } from "../../bytes/struct.js";
 import { decodePadded, decodeUtf16, formatGuid, hex } from "../../bytes/text.js";
 import { getU32 } from "../../bytes/words.js";
 import { type Executable, imageOf } from "../../executable/executable.js";
@@ -81,6 +81,21 @@ export class Meanings {
   /** What tells a record from its neighbours, such as a section's name; "" if nothing does. */
   caption(record: FileRecord): string {
     return visible(this.rawCaption(record).slice(0, MAX_TEXT));
+  }
+
+  /** A closed record shows its first address, so that a list of them can be read as it stands. */
+  gist(record: FileRecord, layout: Layout): Reading {
+    const address = layout.fields.find(
+      ({ type }) => type.meaning === "rva" || type.meaning === "va",
+    );
+    const value = address ? this.field(record, address).value : { text: "" };
+    const directory =
+      layout.name === "IMAGE_DATA_DIRECTORY" && this.file.dataDirectories[record.index];
+    if (directory)
+      return directory.virtualAddress || directory.size
+        ? { value, meaning: formatSize(directory.size) }
+        : { value: { text: "" }, meaning: "none" };
+    return { value, meaning: this.caption(record) && layout.name };
   }
 
   /** A run of text or data. */

@@ -248,9 +248,7 @@ export class StructureTree {
           topic: layout?.name === "IMAGE_DATA_DIRECTORY" ? `directory ${caption}` : what,
           offset,
           size,
-          ...(layout
-            ? { value: { text: "" }, meaning: caption && layout.name }
-            : this.meanings.content(record)),
+          ...(layout ? this.meanings.gist(record, layout) : this.meanings.content(record)),
         };
       },
     };

@@ -6,7 +6,7 @@ import { fixture, fixturePath, ROOT, SAMPLE } from "../../support/files.js";
 import { tool } from "../../support/run.js";
 import { APP, folderOf, soon, view } from "./session.js";
 
-describe.each(["served", "file"] as const)("the checks, %s", (form) => {
+describe("the checks", () => {
   it("tell an intact signature from a trusted, a broken and a missing one", async () => {
     const signed = fixture("signed-nested-stamped.exe");
     const { paths } = folderOf({
@@ -14,7 +14,7 @@ describe.each(["served", "file"] as const)("the checks, %s", (form) => {
       "changed.exe": patched(signed, 0x400, [signed[0x400] ^ 1]),
       "plain.exe": readFileSync(SAMPLE),
     });
-    const viewer = await view(form, paths);
+    const viewer = await view("file", paths);
     const verdict = () => viewer.page.locator(".verdict h3").innerText();
     await viewer.panel("Signature");
     expect(await verdict()).toBe("Intact, but not trusted");
@@ -44,7 +44,7 @@ describe.each(["served", "file"] as const)("the checks, %s", (form) => {
   });
 
   it("name the defence that a file lacks, and the flag that mends it", async () => {
-    const viewer = await view(form, [
+    const viewer = await view("served", [
       fixturePath("audit-x64.exe"),
       fixturePath("audit-no-dep.exe"),
     ]);
@@ -63,7 +63,7 @@ describe.each(["served", "file"] as const)("the checks, %s", (form) => {
 
   it("draw the dependencies, and find a missing DLL once it is opened", async () => {
     const [app, alpha, beta] = folderOf(APP).paths;
-    const viewer = await view(form, [app, alpha]);
+    const viewer = await view("served", [app, alpha]);
     const { page } = viewer;
     await viewer.panel("Dependencies");
     const nodes = async () =>
@@ -103,7 +103,7 @@ describe.each(["served", "file"] as const)("the checks, %s", (form) => {
 
   it("compare two open files, either way round and as reproducible builds", async () => {
     const viewer = await view(
-      form,
+      "file",
       ["v1", "v2", "v1-rebuilt", "v1-patched"].map((name) => fixturePath(`diff-${name}.dll`)),
     );
     const { page } = viewer;

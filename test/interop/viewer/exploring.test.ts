@@ -6,6 +6,7 @@ import { assemblePe, bytes, utf16 } from "../../support/assemble.js";
 import { corpusPath, PYTHON } from "../../support/corpus.js";
 import { fixture, fixturePath, SAMPLE, scratch } from "../../support/files.js";
 import { tool } from "../../support/run.js";
+import { SPECIMENS } from "../../support/specimens.js";
 import { APP, folderOf, soon, view } from "./session.js";
 
 const sample = readFileSync(SAMPLE);
@@ -253,9 +254,9 @@ describe("the viewer", () => {
     const path = fixturePath("exports-gaps-forwarders.dll");
     const viewer = await view("file", [path]);
     const { page } = viewer;
-    const exports: [number, string][] = pefile(
+    const exports: [number, string, number][] = pefile(
       path,
-      "[[e.ordinal, (e.name or b'').decode()] for e in pe.DIRECTORY_ENTRY_EXPORT.symbols]",
+      "[[e.ordinal, (e.name or b'').decode(), e.address] for e in pe.DIRECTORY_ENTRY_EXPORT.symbols]",
     );
     await viewer.panel("Exports");
     for (const _ of ["ascending", "descending"])
@@ -265,10 +266,10 @@ describe("the viewer", () => {
       descending,
     );
 
-    const [ordinal, mangled] = exports.find(([, name]) => name.startsWith("?"));
+    const [ordinal, mangled, rva] = exports.find(([, name]) => name.startsWith("?"));
     const identifier = /\w+/.exec(mangled)[0];
     await page.getByLabel("Demangle").check();
-    await page.getByLabel("Filter").fill(`${identifier}(`);
+    await page.getByLabel("Filter").fill(`${identifier}( 0x${rva.toString(16)}`);
     await soon(async () => (await viewer.rows()).map((row) => Number(row[0]))).toEqual([ordinal]);
     await viewer.button("Copy").click();
     await soon(() => viewer.clipboard()).toMatch(
@@ -304,13 +305,18 @@ describe("the viewer", () => {
     );
   });
 
-  it.each([
-    ["object-x64.obj", "Symbols"],
-    ["hybrid-arm64ec.dll", "Load configuration"],
-  ])("has the structures of %s", async (name, part) => {
-    const viewer = await view("file", [fixturePath(name)]);
-    await viewer.panel("Structures");
-    expect(await viewer.treeRow(part).getAttribute("aria-expanded")).toBe("false");
+  it("has the structures of object files and .DBG files", async () => {
+    const { paths } = folderOf({ "a.obj": "object-x64.obj", "a.dbg": SPECIMENS[DBGKEY] });
+    const viewer = await view("file", paths);
+    for (const [name, hex] of [
+      ["a.obj", "6486"],
+      ["a.dbg", "4449"],
+    ]) {
+      await viewer.tab(name);
+      await viewer.panel("Structures");
+      await viewer.clickTree("File header", name === "a.obj" ? "Machine" : "Signature");
+      await soon(() => viewer.selectedBytes()).toEqual({ offset: 0, hex });
+    }
   });
 
   it("can be used with the keyboard alone", async () => {
