@@ -306,7 +306,7 @@ describe("the viewer", () => {
   });
 
   it("has the structures of object files and .DBG files", async () => {
-    const { paths } = folderOf({ "a.obj": "object-x64.obj", "a.dbg": SPECIMENS[DBGKEY] });
+    const { paths } = folderOf({ "a.obj": "object-x64.obj", "a.dbg": SPECIMENS.dbg });
     const viewer = await view("file", paths);
     for (const [name, hex] of [
       ["a.obj", "6486"],
