@@ -1,4 +1,4 @@
-// Builds dist/viewer.html: the page, its worker, the demangler, the roots and the sample, in one file.
+// Builds dist/viewer.html: the page, its workers, the demangler, the roots and the sample, in one file.
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -18,7 +18,8 @@ async function bundle(entry) {
     minify: true,
     format: "iife",
     target: ["chrome123", "firefox120", "safari17.5"],
-    charset: "utf8",
+    // A script with raw control characters would not come through the HTML parser whole.
+    charset: entry.endsWith(".tsx") ? "utf8" : "ascii",
     alias: { "#hashes": "./src/bytes/hashes.ts" },
     legalComments: "none",
     metafile: true,
@@ -40,11 +41,13 @@ function licenceOf(folder) {
   return [`${name} ${version} (${license})`, ...texts].join("\n\n");
 }
 
-const [script, worker, style] = await Promise.all(
-  ["main.tsx", "worker/main.ts", "styles/index.css"].map((entry) => bundle(`src/viewer/${entry}`)),
+const [script, reader, checker, style] = await Promise.all(
+  ["main.tsx", "worker/main.ts", "worker/check-main.ts", "styles/index.css"].map((entry) =>
+    bundle(`src/viewer/${entry}`),
+  ),
 );
-// Either would change where the HTML parser thinks that the script ends.
-if (/<!--|<\/script/i.test(script)) throw new Error("The page's script cannot be inlined");
+// Either tag would change where the HTML parser thinks that a script ends.
+if (/<\/?script/i.test(script + reader)) throw new Error("The viewer's scripts cannot be inlined");
 
 const hashOf = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 const packed = (content) => gzipSync(content).toString("base64");
@@ -63,7 +66,8 @@ const pieces = {
   ].join("; "),
   style: `<style>${style}</style>`,
   script: `<script>${script}</script>`,
-  worker: packed(worker),
+  reader: `<script type="text/plain" id="reader">${reader}</script>`,
+  checker: packed(checker),
   demangler: packed(readFileSync("node_modules/gecko-profiler-demangle/index_bg.wasm")),
   roots: packed(rootCertificates.join("\n")),
   sample: packed(readFileSync("samples/hello.exe")),

@@ -7,6 +7,9 @@ import { worker } from "./state/workers.js";
 import { App } from "./ui/app.js";
 import { listenForKeys } from "./ui/shortcuts.js";
 
+// Started now, so that the first file does not wait for it.
+void worker("tables");
+
 const root = document.documentElement;
 
 effect(() => {
@@ -31,7 +34,5 @@ addEventListener("drop", (event) => {
   if (event.dataTransfer) takeDropped(event.dataTransfer);
 });
 
-// Started now, so that the first file does not wait for it.
-void worker("tables");
 if ("served" in root.dataset) takeServed();
 render(<App />, document.getElementById("app") as HTMLElement);

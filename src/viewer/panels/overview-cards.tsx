@@ -189,7 +189,7 @@ export function Problems({
         {diagnostics.map(({ severity, message, code, offset }, index) => (
           <Finding key={index} tone={severity}>
             <p>
-              {worded(visible(message))} <span class="dim mono">{code}</span>
+              {worded(visible(message))} <span class="code">{code}</span>
             </p>
             <span class="mono">
               <Value file={file} shown={showAddress("offset", offset)} />

@@ -21,7 +21,7 @@ import { Picture } from "./picture.js";
 const MAX_PICTURES = 100;
 const MAX_CHARACTERS = 200_000;
 /** A lone picture is enlarged up to this many pixels. */
-const ZOOMED_SIZE = 192;
+const ZOOMED = { width: 512, height: 192 };
 
 export function languageName({ id, tag, name }: Language): string {
   const own =
@@ -39,7 +39,10 @@ function Pictures({ images }: Extract<Look, { kind: "pictures" }>): JSX.Element 
         const zoom =
           images.length > 1
             ? 1
-            : Math.max(1, Math.min(4, Math.floor(ZOOMED_SIZE / Math.max(width, height))));
+            : Math.max(
+                1,
+                Math.min(4, Math.floor(Math.min(ZOOMED.width / width, ZOOMED.height / height))),
+              );
         const facts = [
           "format" in image && image.format === "png"
             ? "PNG"

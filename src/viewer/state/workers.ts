@@ -1,33 +1,36 @@
 /** Parsing is synchronous, so each kind of work has a worker, and a long job delays only its kind. */
 import { type Remote, wrap } from "comlink";
 import { t } from "../text/translate.js";
+import type { CheckService } from "../worker/check-service.js";
 import type { Service } from "../worker/service.js";
 import { asset } from "./assets.js";
 import { complain } from "./notices.js";
 
 export type Lane = "tables" | "structures" | "passes" | "checks";
 
-interface TrustedTypes {
-  createPolicy(
-    name: string,
-    rules: { createScriptURL(): string },
-  ): { createScriptURL(input: string): string };
+type ServiceOf<L extends Lane> = Remote<L extends "checks" ? CheckService : Service>;
+
+interface ScriptPolicy {
+  createScriptURL(url: string): string;
 }
 
 const lanes = new Map<Lane, Promise<Remote<Service>>>();
 const demanglers = new Map<Lane, Promise<void>>();
-let scriptUrl: Promise<string> | undefined;
 
-async function unpackScript(): Promise<string> {
-  const url = URL.createObjectURL(new Blob([await asset("worker")], { type: "text/javascript" }));
-  // The page's one Trusted Types policy, which can yield nothing but this URL.
-  const { trustedTypes } = globalThis as { trustedTypes?: TrustedTypes };
-  const policy = trustedTypes?.createPolicy("worker", { createScriptURL: () => url });
-  return policy?.createScriptURL("") ?? url;
-}
+// The page's one Trusted Types policy, which only this module holds.
+const { trustedTypes } = globalThis as {
+  trustedTypes?: { createPolicy(name: string, rules: ScriptPolicy): ScriptPolicy };
+};
+const policy = trustedTypes?.createPolicy("worker", { createScriptURL: (url) => url });
 
-function start(url: string, lane: Lane): Remote<Service> {
-  const thread = new Worker(url, { name: lane });
+async function start(lane: Lane): Promise<Remote<Service>> {
+  // The reader is not compressed, so that it starts before the page is first drawn.
+  const script =
+    lane === "checks"
+      ? await asset("checker")
+      : (document.getElementById("reader")?.textContent ?? "");
+  const url = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+  const thread = new Worker(policy?.createScriptURL(url) ?? url, { name: lane });
   // Its requests would otherwise wait for ever, with no word why.
   thread.addEventListener("error", ({ message }) =>
     complain(t("The reader has stopped. Reload the page."), message ?? ""),
@@ -35,11 +38,10 @@ function start(url: string, lane: Lane): Remote<Service> {
   return wrap<Service>(thread);
 }
 
-export function worker(lane: Lane): Promise<Remote<Service>> {
-  scriptUrl ??= unpackScript();
-  const service = lanes.get(lane) ?? scriptUrl.then((url) => start(url, lane));
+export function worker<L extends Lane>(lane: L): Promise<ServiceOf<L>> {
+  const service = lanes.get(lane) ?? start(lane);
   lanes.set(lane, service);
-  return service;
+  return service as Promise<ServiceOf<L>>;
 }
 
 export function loadDemangler(lane: Lane): Promise<void> {

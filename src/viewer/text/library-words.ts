@@ -11,20 +11,37 @@ const ANY = "(.*?)";
 /** What starts "{} bytes" is a number or a name, and not a whole sentence that happens to end so. */
 const NAME = "(\\S+(?: [^a-z ]\\S*)*)";
 
-const words = new Map<string, string>(Object.entries(PHRASES));
-const patterns: { pattern: RegExp; slots: string[]; chinese: string }[] = [];
+interface Glossary {
+  words: Map<string, string>;
+  patterns: { pattern: RegExp; slots: string[]; chinese: string }[];
+}
 
-for (const [english = "", chinese = ""] of linesOf(LIBRARY_GLOSSARY)) {
-  const slots = english.match(SLOT);
-  const pieces = english.split(SLOT).map((piece) => piece.replace(/[^\w ]/g, "\\$&"));
-  const source = pieces.join(ANY);
-  const pattern = new RegExp(`^${english.startsWith("{}") ? source.replace(ANY, NAME) : source}$`);
-  if (slots) patterns.push({ pattern, slots, chinese });
-  else words.set(english, chinese);
+let glossary: Glossary | undefined;
+
+function readGlossary(): Glossary {
+  const read: Glossary = { words: new Map(Object.entries(PHRASES)), patterns: [] };
+  for (const [english = "", chinese = ""] of linesOf(LIBRARY_GLOSSARY)) {
+    const slots = english.match(SLOT);
+    if (!slots) {
+      read.words.set(english, chinese);
+      continue;
+    }
+    const source = english
+      .split(SLOT)
+      .map((piece) => piece.replace(/[^\w ]/g, "\\$&"))
+      .join(ANY);
+    const pattern = new RegExp(
+      `^${english.startsWith("{}") ? source.replace(ANY, NAME) : source}$`,
+    );
+    read.patterns.push({ pattern, slots, chinese });
+  }
+  return read;
 }
 
 /** Null unless all of it can be translated: half a sentence in each language helps no one. */
 function translate(text: string): string | null {
+  glossary ??= readGlossary();
+  const { words, patterns } = glossary;
   const known = text === "" ? "" : words.get(text);
   if (known !== undefined) return known;
   for (const { pattern, slots, chinese } of patterns) {

@@ -122,7 +122,12 @@ export function TopBar(): JSX.Element {
         <span>pekit</span>
       </h1>
       {tabs.value.length > 0 && (
-        <div class="tabs" role="tablist" aria-label={t("Files")}>
+        <div
+          class="tabs"
+          role="tablist"
+          aria-label={t("Files")}
+          onWheel={({ currentTarget, deltaY }) => currentTarget.scrollBy(deltaY, 0)}
+        >
           {tabs.value.map((file) => (
             <Tab key={file.ref.id} file={file} />
           ))}

@@ -10,12 +10,13 @@ import { type Block, table } from "../../report/blocks.js";
 import { manifestBlocks } from "../../report/manifest.js";
 import { versionBlocks } from "../../report/parts/version.js";
 import { previewOf } from "../../report/resource-previews.js";
+import { type Contents, readContents } from "../../resources/contents.js";
 import type { BitmapPixels, DecodedResource, IconPixels } from "../../resources/decode.js";
 import type { Dialog } from "../../resources/dialogs.js";
 import type { Pixels } from "../../resources/image-headers.js";
 import { isPng, readPngSize } from "../../resources/image-headers.js";
 import { describeLanguage, type Language, primaryLanguage } from "../../resources/languages.js";
-import type { Menu } from "../../resources/menus.js";
+import type { Menu, MenuItem } from "../../resources/menus.js";
 import { decodePng } from "../../resources/png.js";
 import type { Page } from "../model.js";
 import { visible } from "../shown.js";
@@ -69,6 +70,25 @@ const CONTROL_ICON_SIZE = 32;
 function rank(type: ResourceId): number {
   const first = FIRST_TYPES.indexOf(type);
   return first >= 0 ? first : FIRST_TYPES.length + Number(LAST_TYPES.includes(type));
+}
+
+function menuWords(items: readonly MenuItem[]): string[] {
+  return items.flatMap(({ text, items: inner }) => [text, ...menuWords(inner ?? [])]);
+}
+
+function wordsIn(contents: Contents): string[] {
+  switch (contents.kind) {
+    case "strings":
+      return contents.strings.map(({ id, text }) => `${id} ${text}`);
+    case "messages":
+      return contents.messages.map(({ text }) => text);
+    case "dialog":
+      return [contents.dialog.title, ...contents.dialog.controls.map(({ text }) => String(text))];
+    case "menu":
+      return menuWords(contents.menu.items);
+    default:
+      return [];
+  }
 }
 
 function blocksOf(decoded: DecodedResource): Block[] {
@@ -172,10 +192,19 @@ export class ResourceBrowser {
     };
   }
 
+  /** Its row, and the words in it: a label's "&" is no part of what one would type. */
+  private searchText(resource: Resource): string {
+    const words = wordsIn(readContents(storeOf(this.file), resource));
+    return [...Object.values(this.row(resource)), ...words]
+      .join(" ")
+      .replaceAll("&", "")
+      .toLowerCase();
+  }
+
   private choose({ filter, language }: ResourceQuery): Resource[] {
     const key = `${language} ${filter}`;
     if (this.last?.key === key) return this.last.chosen;
-    const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
+    const words = filter.replaceAll("&", "").toLowerCase().split(/\s+/).filter(Boolean);
     const store = storeOf(this.file);
     const pick = (entry: Resource[]): Resource | undefined => {
       const { type, name } = entry[0] as Resource;
@@ -189,8 +218,7 @@ export class ResourceBrowser {
     const chosen = this.entries
       .flatMap((entry) => pick(entry) ?? [])
       .filter((resource) => {
-        const text =
-          words.length > 0 ? Object.values(this.row(resource)).join(" ").toLowerCase() : "";
+        const text = words.length > 0 ? this.searchText(resource) : "";
         return words.every((word) => text.includes(word));
       });
     this.last = { key, chosen };

@@ -1,10 +1,5 @@
-/** Everything that the page can ask of a worker. */
-import { type Audit, audit } from "../../analysis/audit/audit.js";
-import type { Dependencies } from "../../analysis/deps/types.js";
-import { diff } from "../../analysis/diff/diff.js";
-import { readRoots } from "../../authenticode/roots.js";
-import { verify } from "../../authenticode/verify.js";
-import { type Diagnostic, PekitError } from "../../bytes/errors.js";
+/** What the page can ask of any worker. */
+import type { Diagnostic } from "../../bytes/errors.js";
 import type { Extent } from "../../bytes/source.js";
 import { type Executable, imageOf, parse } from "../../executable/executable.js";
 import {
@@ -13,11 +8,8 @@ import {
   type ResourceFile,
   resourceFiles,
 } from "../../executable/resources.js";
-import type { Block, Notes } from "../../report/blocks.js";
 import { createDemangler } from "../../report/demangle.js";
-import { diffBlocks } from "../../report/diff.js";
 import type { Demangler } from "../../report/part.js";
-import { signatureBlocks } from "../../report/signature.js";
 import type {
   AddressLink,
   FileRef,
@@ -28,7 +20,6 @@ import type {
   TablePanel,
 } from "../model.js";
 import { messageOf, visible } from "../shown.js";
-import { dependenciesOf, diffSheets } from "./checks.js";
 import { type Outline, type Overview, outlineOf, overviewOf } from "./overview.js";
 import { type Digests, digestsOf, type EntropyCurve, entropyCurve } from "./passes.js";
 import {
@@ -58,13 +49,7 @@ export interface SheetAddress {
   index: number;
 }
 
-export interface Comparison {
-  verdict: Notes["notes"][number];
-  set: string;
-  sheets: SheetInfo[];
-}
-
-interface Held {
+export interface Held {
   file: Executable;
   tree?: StructureTree;
   sheets: Map<string, Sheet[]>;
@@ -74,7 +59,6 @@ interface Held {
 }
 
 const SNIFF_PAGE_SIZE = 4096;
-const MAX_ROOTS_SIZE = 16 * 1024 * 1024;
 
 export class Service {
   readonly #held: Map<number, Held> = new Map();
@@ -101,21 +85,21 @@ export class Service {
   }
 
   outline(ref: FileRef): Outline {
-    return outlineOf(this.#hold(ref).file);
+    return outlineOf(this.hold(ref).file);
   }
 
   overview(ref: FileRef): Overview {
-    return overviewOf(this.#hold(ref).file);
+    return overviewOf(this.hold(ref).file);
   }
 
   async entropyCurve(ref: FileRef, progress: Progress): Promise<EntropyCurve> {
-    const held = this.#hold(ref);
+    const held = this.hold(ref);
     held.curve ??= await entropyCurve(sourceOf(ref), progress);
     return held.curve;
   }
 
   async digests(ref: FileRef, progress: Progress): Promise<Digests> {
-    const held = this.#hold(ref);
+    const held = this.hold(ref);
     held.digests ??= await digestsOf(sourceOf(ref), progress);
     return held.digests;
   }
@@ -129,7 +113,7 @@ export class Service {
     ref: FileRef,
     { to, address }: AddressLink,
   ): { offset: number | null; backing?: "zero-filled" | "truncated" } {
-    const { file } = this.#hold(ref);
+    const { file } = this.hold(ref);
     if (to === "offset") return { offset: address < file.size ? Number(address) : null };
     const { map } = imageOf(file);
     // An address that is no RVA but a good VA can only have been meant as one.
@@ -142,14 +126,14 @@ export class Service {
 
   /** Its row in the table of exports, or -1. */
   findExport(ref: FileRef, symbol: string | number): number {
-    const functions = this.#hold(ref).file.exports?.functions ?? [];
+    const functions = this.hold(ref).file.exports?.functions ?? [];
     return functions.findIndex(({ name, ordinal }) => name === symbol || ordinal === symbol);
   }
 
   async sheets(ref: FileRef, panel: TablePanel, progress: Progress): Promise<SheetInfo[]> {
-    const { file, sheets } = this.#hold(ref);
+    const { file, sheets } = this.hold(ref);
     const known = sheets.get(panel)?.map(({ info }) => info);
-    return known ?? this.#keepSheets(ref, panel, await sheetsOf(file, panel, progress));
+    return known ?? this.keepSheets(ref, panel, await sheetsOf(file, panel, progress));
   }
 
   sheetPage(address: SheetAddress, query: SheetQuery, start: number, count: number): Page<Shown[]> {
@@ -174,7 +158,7 @@ export class Service {
   }
 
   inspect(ref: FileRef, selection: Selection): Findings {
-    const { file } = this.#hold(ref);
+    const { file } = this.hold(ref);
     const tree = this.#tree(ref);
     const path = selection.node ?? tree.pathOf(selection.offset);
     const rva = file.offsetToRva(selection.offset);
@@ -206,63 +190,31 @@ export class Service {
   }
 
   resourceFiles(ref: FileRef, index: number, options: FileOptions): ResourceFile[] {
-    const { file } = this.#hold(ref);
+    const { file } = this.hold(ref);
     const resource = file.resources[index];
     return resource ? resourceFiles(file, resource, options) : [];
   }
 
-  /** Throws for a file that holds no certificates. */
-  readRoots(files: readonly Blob[]): Uint8Array[] {
-    return files.map((origin) => {
-      if (origin.size > MAX_ROOTS_SIZE)
-        throw new PekitError("limit-exceeded", "it is too large for a file of certificates");
-      const bytes = sourceOf({ origin, size: origin.size }).read(0, origin.size);
-      readRoots(bytes);
-      return bytes;
-    });
-  }
-
-  signature(ref: FileRef, roots: readonly Uint8Array[]): Block[] {
-    return signatureBlocks(verify(this.#hold(ref).file, { roots }));
-  }
-
-  audit(ref: FileRef): Audit {
-    return audit(this.#hold(ref).file);
-  }
-
-  dependencies(ref: FileRef, library: readonly FileRef[]): Dependencies {
-    return dependenciesOf(this.#hold(ref).file, ref, library);
-  }
-
-  async compare(old: FileRef, current: FileRef, reproducible: boolean): Promise<Comparison> {
-    const result = await diff(this.#hold(old).file, this.#hold(current).file, { reproducible });
-    const set = `compare ${old.id} ${current.id} ${reproducible}`;
-    const [verdict = { tone: "plain", text: "" }] = diffBlocks(result).flatMap((block) =>
-      block.type === "notes" ? block.notes : [],
-    );
-    return { verdict, set, sheets: this.#keepSheets(current, set, diffSheets(result)) };
-  }
-
-  #keepSheets(ref: FileRef, set: string, sources: readonly SheetSource[]): SheetInfo[] {
+  protected keepSheets(ref: FileRef, set: string, sources: readonly SheetSource[]): SheetInfo[] {
     const sheets = sources.map((source) => new Sheet(source, (name) => this.#demangler(name)));
     this.#held.get(ref.id)?.sheets.set(set, sheets);
     return sheets.map(({ info }) => info);
   }
 
   #resources(ref: FileRef): ResourceBrowser {
-    const held = this.#hold(ref);
+    const held = this.hold(ref);
     held.resources ??= new ResourceBrowser(held.file);
     return held.resources;
   }
 
-  #hold(ref: FileRef): Held {
+  protected hold(ref: FileRef): Held {
     const held = this.#held.get(ref.id) ?? { file: parse(sourceOf(ref)), sheets: new Map() };
     this.#held.set(ref.id, held);
     return held;
   }
 
   #tree(ref: FileRef): StructureTree {
-    const held = this.#hold(ref);
+    const held = this.hold(ref);
     held.tree ??= new StructureTree(held.file);
     return held.tree;
   }

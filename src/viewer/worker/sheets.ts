@@ -122,13 +122,12 @@ export async function sheetsOf(
       ];
     case "exports":
       return exportSheets(file);
+    case "rich":
+      return fromParts(file, panel).reverse();
     case "strings":
       return stringSheets(file, progress);
     case "sections":
-      return [
-        ...fromParts(file, "sections"),
-        ...fromParts(file, "certificates", "overlay", "architecture"),
-      ];
+      return fromParts(file, "sections", "certificates", "overlay", "architecture");
     default:
       return fromParts(file, panel);
   }

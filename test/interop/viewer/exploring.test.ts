@@ -111,7 +111,7 @@ describe.each(["served", "file"] as const)("the viewer, %s", (form) => {
     expect(await page.getByRole("img", { name: "32 × 32" }).evaluate(isOpaque)).toBe(255);
 
     // hello.rc: a client area of 220 by 136 units, and DEFPUSHBUTTON "OK", 1, 108, 115, 50, 14.
-    await page.getByRole("option", { name: /^DIALOG/ }).click();
+    await page.getByLabel("Filter").fill("formal");
     const dialog = page.getByRole("img", { name: "Dialog Send a greeting" });
     const client = await dialog.locator(".client").boundingBox();
     const ok = await dialog.locator(".push.default", { hasText: "OK" }).boundingBox();
@@ -125,6 +125,7 @@ describe.each(["served", "file"] as const)("the viewer, %s", (form) => {
     expect(await dialog.locator(".radio").allTextContents()).toEqual(["Friendly", "Formal"]);
     expect(await viewer.accessibilityFindings()).toEqual([]);
 
+    await page.getByLabel("Filter").fill("");
     await page.getByRole("option", { name: /^MENU/ }).click();
     await soon(() => page.locator(".menu-bar > span").allTextContents()).toEqual([
       "File",

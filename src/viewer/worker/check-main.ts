@@ -1,0 +1,4 @@
+import { expose } from "comlink";
+import { CheckService } from "./check-service.js";
+
+expose(new CheckService());
