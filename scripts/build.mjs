@@ -1,63 +1,67 @@
-// Builds dist/. --no-types and --no-viewer skip the slow steps.
+// Builds dist/. --no-types and --no-viewer skip the slower steps.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const dist = "dist";
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 
+// Bundled, because Node loads a few files much faster than hundreds.
+const common = { bundle: true, target: "node20.19", packages: "external", logLevel: "warning" };
+
 // package.json is the one list of entry points: each one's source lies where its types do.
-const libraryEntries = {
-  hashes: "src/bytes/hashes.ts",
-  "hashes-node": "src/node/hashes.ts",
-  "scan-worker": "src/node/scan-worker.ts",
-};
+const entries = { hashes: "src/bytes/hashes.ts", "hashes-node": "src/node/hashes.ts" };
 for (const { types, default: output } of Object.values(manifest.exports)) {
   if (types)
-    libraryEntries[basename(output, ".js")] = types
-      .replace("./dist/types", "src")
-      .replace(".d.ts", ".ts");
+    entries[basename(output, ".js")] = types.replace("./dist/types", "src").replace(".d.ts", ".ts");
 }
-const commands = Object.keys(manifest.bin);
-const commandEntries = Object.fromEntries(commands.map((name) => [name, `src/cli/${name}.ts`]));
-
-// Bundled, because Node loads a few files much faster than a hundred.
-const common = {
-  bundle: true,
-  splitting: true,
+const library = {
+  ...common,
+  entryPoints: entries,
+  outdir: "dist",
   format: "esm",
-  target: "node20.19",
   platform: "neutral",
-  packages: "external",
-  external: ["node:*", "#hashes"],
+  splitting: true,
   chunkNames: "chunks/[name]-[hash]",
-  define: { PEKIT_VERSION: JSON.stringify(manifest.version) },
-  logLevel: "warning",
+  external: ["node:*", "#hashes"],
 };
 
-rmSync(dist, { recursive: true, force: true });
-await Promise.all([
-  build({ ...common, entryPoints: libraryEntries, outdir: dist }),
-  build({ ...common, entryPoints: commandEntries, outdir: join(dist, "bin") }),
-]);
-for (const name of commands) chmodSync(join(dist, "bin", `${name}.js`), 0o755);
+// One CommonJS file each: Node's ES module loader would take longer than reading a file does.
+const program = (entry, outfile) => ({
+  ...common,
+  entryPoints: [entry],
+  outfile,
+  format: "cjs",
+  platform: "node",
+  minify: true,
+  external: ["*.cjs"],
+  alias: { "#hashes": "./src/node/hashes.ts" },
+  define: { PEKIT_VERSION: JSON.stringify(manifest.version), "import.meta.url": "importMetaUrl" },
+  banner: {
+    js: '"use strict";const importMetaUrl=require("node:url").pathToFileURL(__filename).href;',
+  },
+});
+const programs = [
+  ...Object.entries(manifest.bin).map(([name, output]) => program(`src/cli/${name}.ts`, output)),
+  ...["main-summary", "main-commands"].map((name) =>
+    program(`src/cli/${name}.ts`, `dist/bin/${name}.cjs`),
+  ),
+  program("src/node/scan-worker.ts", manifest.imports["#scan-worker"]),
+];
+
+rmSync("dist", { recursive: true, force: true });
+await Promise.all([library, ...programs].map(build));
+for (const output of Object.values(manifest.bin)) chmodSync(output, 0o755);
 
 if (!process.argv.includes("--no-types")) {
-  const compiler = join(
-    dirname(createRequire(import.meta.url).resolve("typescript/package.json")),
-    "bin",
-    "tsc",
-  );
+  const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
   execFileSync(
     process.execPath,
-    [compiler, "-p", "tsconfig.types.json", "--outDir", join(dist, "types")],
+    [join(typescript, "bin", "tsc"), "-p", "tsconfig.types.json", "--outDir", "dist/types"],
     { stdio: "inherit" },
   );
 }
-
-if (!process.argv.includes("--no-viewer") && existsSync("scripts/build-viewer.mjs"))
-  await import("./build-viewer.mjs");
+if (!process.argv.includes("--no-viewer")) await import("./build-viewer.mjs");

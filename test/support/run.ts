@@ -1,7 +1,7 @@
 import { type SpawnSyncOptions, spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-export const CLI = fileURLToPath(new URL("../../dist/bin/pekit.js", import.meta.url));
+export const CLI = fileURLToPath(new URL("../../dist/bin/pekit.cjs", import.meta.url));
 
 /** Runs a program to its end. One that is not installed is a failure. */
 export function run(program: string, args: string[], options: SpawnSyncOptions = {}) {

@@ -1,14 +1,11 @@
-import { fingerprint } from "../../analysis/fingerprints.js";
-import { summarize } from "../../analysis/summary.js";
-import { fingerprintBlocks } from "../../report/fingerprints.js";
-import { summaryBlocks } from "../../report/summary.js";
 import { FILES_ARGUMENT, JSON_OPTION, type Register, withExamples } from "../command.js";
-import { type OutputOptions, reportEachFile } from "../each-file.js";
+import type { OutputOptions } from "../each-file.js";
 import {
   addFingerprintFlags,
   type FingerprintFlags,
   fingerprintOptions,
 } from "../fingerprint-options.js";
+import { printSummaries } from "../summaries.js";
 
 export const registerSummary: Register = (program) => {
   const command = program.command("summary", { isDefault: true });
@@ -22,13 +19,6 @@ export const registerSummary: Register = (program) => {
     .argument(...FILES_ARGUMENT)
     .option(...JSON_OPTION)
     .action((paths: string[], options: OutputOptions & FingerprintFlags) =>
-      reportEachFile(paths, { ...options, alwaysNamed: true }, (file) => {
-        const summary = summarize(file);
-        const prints = fingerprint(file, fingerprintOptions(options));
-        return {
-          data: { ...summary, ...prints },
-          blocks: () => [...summaryBlocks(summary, file), ...fingerprintBlocks(prints)],
-        };
-      }),
+      printSummaries(paths, { json: options.json, ...fingerprintOptions(options) }),
     );
 };

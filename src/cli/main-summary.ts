@@ -1,0 +1,4 @@
+import { runMain } from "./main.js";
+import { printSummaries } from "./summaries.js";
+
+void runMain(() => printSummaries(process.argv.slice(2), {}));

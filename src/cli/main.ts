@@ -1,0 +1,14 @@
+import { describeFailure } from "../bytes/errors.js";
+import { complain, EXIT, raiseExitCode, stderr, stdout } from "./output.js";
+
+/** Runs a whole program. No stack trace reaches the user. */
+export async function runMain(main: () => Promise<void>): Promise<void> {
+  try {
+    await main();
+  } catch (error) {
+    complain(describeFailure(error).message);
+    raiseExitCode(EXIT.trouble);
+  }
+  stdout.flush();
+  stderr.flush();
+}
