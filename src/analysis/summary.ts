@@ -1,8 +1,10 @@
 import type { Rva, Va } from "../bytes/fields.js";
 import type { Executable } from "../executable/executable.js";
 import { DEBUG_TYPE } from "../format/debug/details.js";
+import { CLR_FLAG } from "../format/directories/clr.js";
 import type { AssemblyName } from "../format/directories/clr-tables.js";
 import { FILE_FLAG, SECTION_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
+import { MACHINE } from "../format/machines.js";
 import type { Overlay } from "../format/overlay.js";
 import type { Version } from "../resources/version.js";
 import { detectToolchain, type Toolchain } from "./toolchain.js";
@@ -26,6 +28,8 @@ export interface Summary {
   /** In words, such as "console program" or "kernel driver". */
   kind: string;
   architecture: string | null;
+  /** A .NET assembly that runs on every machine, although its header says x86. */
+  anyCpu: boolean;
   version: Version | null;
   toolchain: Toolchain | null;
   timeDateStamp: number | null;
@@ -150,6 +154,12 @@ function resourceTypesOf(file: Executable): Summary["resourceTypes"] {
   return Array.from(counts, ([type, count]) => ({ type, count }));
 }
 
+function isAnyCpu({ clr, fileHeader }: Executable): boolean {
+  if (!clr || fileHeader?.machine !== MACHINE.I386 || !(clr.flags & CLR_FLAG.ILONLY)) return false;
+  // "Prefer 32-bit" sets both flags.
+  return !(clr.flags & CLR_FLAG["32BITREQUIRED"]) || (clr.flags & CLR_FLAG["32BITPREFERRED"]) !== 0;
+}
+
 export function isReproducible(file: Executable): boolean {
   return file.debug.some(({ type }) => type === DEBUG_TYPE.REPRO);
 }
@@ -163,6 +173,7 @@ export function summarize(file: Executable): Summary {
   return {
     kind: kindOf(file),
     architecture: file.architecture,
+    anyCpu: isAnyCpu(file),
     version: file.version,
     toolchain: detectToolchain(file),
     timeDateStamp: (fileHeader ?? separateDebugHeader)?.timeDateStamp ?? null,

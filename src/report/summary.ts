@@ -43,7 +43,7 @@ function identityRows(
   const { kind, architecture, toolchain, assembly } = summary;
   return [
     row("Type", "text", `${format === "dos" ? "" : `${format.toUpperCase()} `}${kind}`),
-    row("Machine", "text", architecture),
+    row("Machine", "text", summary.anyCpu ? "any CPU" : architecture),
     row("Size", "text", formatSize(size), size < 1024 ? null : plural(size, "byte")),
     ...versionRows(summary.version),
     row("Module", "text", summary.moduleName, summary.moduleDescription),

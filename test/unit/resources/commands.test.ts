@@ -6,7 +6,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { describe, expect, test } from "vitest";
 import { planExtraction } from "../../../src/executable/extraction.js";
@@ -16,7 +16,7 @@ import { decodePng } from "../../../src/resources/png.js";
 import { assemblePe, bytes, u16, u32, utf16, zeros } from "../../support/assemble.js";
 import { fixture, fixturePath, ROOT, SAMPLE, scratch } from "../../support/files.js";
 import { withResources } from "../../support/resource-file.js";
-import { CLI, pekit } from "../../support/run.js";
+import { CLI, pekit, run } from "../../support/run.js";
 
 const namesOf = (data: Uint8Array, selection = {}) =>
   Array.from(planExtraction(parse(data), selection), ({ name }) => name);
@@ -251,15 +251,16 @@ describe("weight", () => {
   });
 
   test("the command line starts without them", () => {
-    const loaded = new Set([CLI]);
-    for (const path of loaded) {
-      if (!existsSync(path)) continue;
-      for (const [, name] of readFileSync(path, "utf8").matchAll(
-        /^(?:import|\} from) [^"\n]*"(.+)";$/gm,
-      ))
-        loaded.add(name.startsWith(".") ? join(dirname(path), name) : name);
-    }
-    expect(loaded).toContain("commander");
-    expect([...loaded].filter((name) => /^(@rgrove|fast-png|fflate|pica)/.test(name))).toEqual([]);
+    const probe = join(scratch(), "probe.cjs");
+    writeFileSync(
+      probe,
+      'process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")));',
+    );
+    const loadedBy = (...args: string[]) =>
+      run(process.execPath, ["--require", probe, CLI, ...args, SAMPLE]).stderr;
+    const heavy = /@rgrove|fast-png|fflate|pica/;
+    expect(loadedBy("dump")).toContain("commander");
+    expect(loadedBy("dump")).not.toMatch(heavy);
+    expect(loadedBy("manifest")).toMatch(heavy);
   });
 });
