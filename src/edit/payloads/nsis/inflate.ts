@@ -1,4 +1,4 @@
-/** Deflate (RFC 1951) as NSIS writes it: a stored block has no complement after its length. */
+/** Deflate (RFC 1951), and NSIS 2's form of it. */
 import { corrupt, Huffman, type PackedInput, Window } from "./streams.js";
 
 const REACH = 1 << 15;
@@ -71,6 +71,20 @@ function readScaled(bits: LowBitsFirst, code: number, shift: number): number {
   return (((1 << shift) | (code & ((1 << shift) - 1))) << extra) + bits.read(extra);
 }
 
+/** NSIS 2 leaves out the complement that should follow the length. */
+function copyStored(bits: LowBitsFirst, window: Window): void {
+  bits.alignToByte();
+  let left = bits.read(16);
+  const next = bits.read(16);
+  if (next !== (left ^ 0xffff)) {
+    if (left < 2) throw corrupt();
+    window.put(next & 0xff);
+    window.put(next >> 8);
+    left -= 2;
+  }
+  for (; left > 0; left--) window.put(bits.read(8));
+}
+
 export function* inflate(input: PackedInput): Generator<Uint8Array> {
   const bits = new LowBitsFirst(input);
   const window = new Window(REACH);
@@ -79,8 +93,7 @@ export function* inflate(input: PackedInput): Generator<Uint8Array> {
     const type = bits.read(2);
     if (type === 3) throw corrupt();
     if (type === 0) {
-      bits.alignToByte();
-      for (let left = bits.read(16); left > 0; left--) window.put(input.byte());
+      copyStored(bits, window);
       if (window.isDue) yield* window.flush();
       continue;
     }

@@ -1,4 +1,4 @@
-/** The two ends of a decompressor. NSIS alters each format it uses, so no stock decoder reads it. */
+/** The two ends of a decompressor. NSIS alters the formats that it uses, so stock decoders do not serve. */
 import { PekitError } from "../../../bytes/errors.js";
 import type { ByteSource } from "../../../bytes/source.js";
 import { join } from "../../../resources/pack.js";
