@@ -27,11 +27,13 @@ export function requireImage(file: Executable): ImageFile {
   throw new PekitError("unsupported-format", `it is ${other}, not a PE image`);
 }
 
-/** The first error among the named parts, which the caller has read. */
-export function damageIn(file: Executable, ...parts: string[]): string | null {
-  const lost = file.diagnostics.find(
-    ({ severity, part }) => severity === "error" && parts.includes(part),
-  );
+/** Reads a part, and gives the first error in it. */
+export function damageIn(
+  file: Executable,
+  part: "headers" | "resources" | "relocations" | "debug",
+): string | null {
+  if (part !== "headers") void file[part];
+  const lost = file.diagnostics.find((each) => each.severity === "error" && each.part === part);
   return lost?.message ?? null;
 }
 

@@ -93,7 +93,7 @@ export function addSection(
   const virtualAddress = rewrite.endOfImage;
   const virtualSize = sizeOfPieces(pieces);
   const sizeOfRawData = alignUp(virtualSize, optionalHeader.fileAlignment);
-  const goesLast = payload?.freedom === "stays" && !rewrite.isFlat;
+  const goesLast = payload?.pin?.canBeFollowed && !rewrite.isFlat;
   if (rewrite.isFlat && virtualAddress - rewrite.endOfSections > MAX_FLAT_PADDING)
     throw noRoom("it is mapped as it is stored, and its memory reaches far past its bytes");
   if (rewrite.isFlat && virtualAddress < rewrite.endOfSections)

@@ -147,7 +147,7 @@ export function rebaseFile(executable: Executable, base: Va, options: RebaseOpti
     throw cannotMove("its relocations were stripped");
   const rewrite = new Rewrite(file, options);
   rewrite.requireUnpacked();
-  const damage = file.relocations && damageIn(file, "relocations");
+  const damage = damageIn(file, "relocations");
   if (damage) throw cannotMove(`its relocations are damaged. ${damage}`);
   warnOfKernelSpace(rewrite, base);
   if (!options.keepTimestamp)

@@ -2,9 +2,10 @@
  * The one writer. A job describes its changes here; `finish` places every part, mends the file
  * pointers, the signature and the payload, and gives a result that streams the bytes it keeps.
  */
+import { detectToolchain } from "../analysis/toolchain.js";
 import { PekitError } from "../bytes/errors.js";
 import { alignUp } from "../bytes/words.js";
-import { imageOf } from "../executable/executable.js";
+import { imageOf, parse } from "../executable/executable.js";
 import { PAGE_SIZE } from "../format/address-map.js";
 import { checksumOffset } from "../format/checksum.js";
 import { CLR_FLAG } from "../format/directories/clr.js";
@@ -18,10 +19,18 @@ import {
 import type { Image } from "../format/image.js";
 import { endOfSections } from "../format/overlay.js";
 import { moveDebugPointers, moveLinePointers } from "./file-pointers.js";
-import { damageIn, type ImageFile, isStored, memorySize, sourceOf } from "./image-file.js";
-import { zerosPiece } from "./output.js";
+import {
+  damageIn,
+  type ImageFile,
+  isStored,
+  memorySize,
+  pieceOf,
+  requireImage,
+  sourceOf,
+} from "./image-file.js";
+import { Output, zerosPiece } from "./output.js";
 import { detectPayload } from "./payloads/detect.js";
-import type { Payload } from "./payloads/payload.js";
+import type { Payload, Pin } from "./payloads/payload.js";
 import { type EditWarning, Result } from "./result.js";
 import { removeSignature } from "./signature.js";
 import { Placement, type Splice } from "./splices.js";
@@ -49,6 +58,18 @@ const MAX_FILE_POINTER = 0xffffffff;
 const MAX_IMAGE_SIZE = 0x80000000;
 const MAX_FILE_ALIGNMENT = 0x10000;
 
+/** Windows refuses a file that ends inside its last section's padding, so that is filled in. */
+function whole(file: ImageFile): ImageFile {
+  const missing = endOfSections(imageOf(file)) - file.size;
+  const damage =
+    damageIn(file, "headers") ??
+    (missing > MAX_FILE_ALIGNMENT ? `It ends ${missing} bytes early` : null);
+  if (damage) throw new PekitError("damaged", `the file is damaged. ${damage}`);
+  if (missing <= 0) return file;
+  const stored = pieceOf(file, { offset: 0, size: file.size });
+  return requireImage(parse(new Output([stored, zerosPiece(missing)])));
+}
+
 export class Rewrite {
   readonly file: ImageFile;
   readonly image: Image;
@@ -64,9 +85,8 @@ export class Rewrite {
   private readonly splices: Splice[] = [];
   private readonly patches: ((placement: Placement) => void)[] = [];
 
-  constructor(file: ImageFile, { force = false }: WriteOptions) {
-    const damage = damageIn(file, "headers");
-    if (damage) throw new PekitError("damaged", `the file is damaged. ${damage}`);
+  constructor(input: ImageFile, { force = false }: WriteOptions) {
+    const file = whole(input);
     this.file = file;
     this.image = imageOf(file);
     this.force = force;
@@ -75,16 +95,11 @@ export class Rewrite {
     this.sections = this.image.headers.sectionHeaders.map((header) => ({ ...header }));
     this.checkAlignments();
     this.payload = detectPayload(file);
-    // Windows refuses a file that ends before its last section's padding.
-    const missing = endOfSections(this.image) - file.size;
-    if (missing > MAX_FILE_ALIGNMENT)
-      throw new PekitError("damaged", `the file is damaged: it ends ${missing} bytes early`);
-    if (missing > 0) this.splice({ offset: file.size, removed: 0, pieces: [zerosPiece(missing)] });
   }
 
   /** The input offset at which the sections' bytes end. */
   get endOfSections(): number {
-    return Math.min(endOfSections(this.image), this.file.size);
+    return endOfSections(this.image);
   }
 
   /** Below page alignment Windows maps the file as it is, so each offset must equal its RVA. */
@@ -136,7 +151,12 @@ export class Rewrite {
   }
 
   requireUnpacked(): void {
-    if (this.payload?.freedom === "none") this.refuse("packed", this.payload.objection);
+    const packer = detectToolchain(this.file)?.packer;
+    if (packer)
+      this.refuse(
+        "packed",
+        `it is packed with ${packer}, which may depend on any of its bytes; change it before it is packed`,
+      );
   }
 
   finish({ keepUnsetChecksum, isSealOnly, isUnsigningAskedFor }: FinishOptions = {}): Result {
@@ -152,17 +172,25 @@ export class Rewrite {
     moveDebugPointers(file, placement);
     if (this.fileHeader.numberOfSymbols > 0) moveLinePointers(file, placement);
     for (const apply of this.patches) apply(placement);
-    if (payload) this.carry(payload, placement);
+    if (payload?.pin && !isSealOnly) this.checkPin(payload.offset, payload.pin, placement);
+    payload?.repair?.(this, placement);
     const hasChecksum = !keepUnsetChecksum || file.optionalHeader.checkSum !== 0;
     const field = hasChecksum ? checksumOffset(this.image) : null;
     return new Result(placement.output, field, this.changes, this.warnings);
   }
 
-  private carry(payload: Payload, placement: Placement): void {
-    const hasMoved = placement.moved(payload.offset) !== payload.offset;
-    if (hasMoved && (payload.freedom === "stays" || payload.freedom === "stays-last"))
-      this.refuse("payload", payload.objection);
-    payload.repair?.(this, placement);
+  private checkPin(
+    offset: number,
+    { kind, advice, canBeFollowed }: Pin,
+    placement: Placement,
+  ): void {
+    const isFollowed = this.sections.some(({ content }) => content && content.offset > offset);
+    if (placement.moved(offset) === offset && (canBeFollowed || !isFollowed)) {
+      this.changes.push(`keep the data of ${kind} at its offset`);
+      return;
+    }
+    const reason = `it is ${kind}, which stores the file offset of its data, and this change does not fit before that data`;
+    this.refuse("payload", `${reason}; ${advice}`);
   }
 
   private checkAlignments(): void {

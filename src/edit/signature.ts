@@ -2,6 +2,7 @@ import type { Extent } from "../bytes/source.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { DLL_FLAG } from "../format/headers/flags.js";
 import { endOfSections } from "../format/overlay.js";
+import { zerosPiece } from "./output.js";
 import type { Rewrite } from "./rewrite.js";
 
 /**
@@ -26,7 +27,9 @@ export function removeSignature(rewrite: Rewrite, isAskedFor: boolean): void {
     rewrite.changes.push("clear a certificate entry that points to no signature");
     return;
   }
-  rewrite.splice({ offset: extent.offset, removed: extent.size, pieces: [] });
+  const holdsPlace = rewrite.payload?.pin && extent.offset + extent.size < rewrite.file.size;
+  const pieces = holdsPlace ? [zerosPiece(extent.size)] : [];
+  rewrite.splice({ offset: extent.offset, removed: extent.size, pieces });
   rewrite.changes.push("remove the signature");
   if (!isAskedFor)
     rewrite.warn("signature-removed", "the change removes its signature; sign the file again");

@@ -32,7 +32,10 @@ function editOne(path: string, args: EditArguments, isRcedit: boolean): Promise<
       const result = editor.finish({ force }) as Result;
       const isWanted = !dryRun && (result.changes.length > 0 || output !== undefined);
       if (isWanted && output === "-") for (const chunk of result.chunks()) stdout.writeBytes(chunk);
-      else if (isWanted) replacement.stage(output ?? path, result, path === "-" ? null : path);
+      else if (isWanted) {
+        cleanUpOnSignals();
+        replacement.stage(output ?? path, result, path === "-" ? null : path);
+      }
       return {
         changes: result.changes,
         warnings: [...session.warnings, ...result.warnings],
@@ -57,7 +60,6 @@ function checkOutput({ output, json, dryRun }: EditArguments, fileCount: number)
 export async function runEdit(args: EditArguments, isRcedit: boolean): Promise<void> {
   const paths = isRcedit ? args.paths : await expandWildcards(args.paths);
   checkOutput(args, paths.length);
-  cleanUpOnSignals();
   const { output, dryRun, json } = args;
   for (const path of paths) {
     try {

@@ -9,8 +9,15 @@ import { complain, stdout } from "../output.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** From here on, an interrupt removes the temporary files before it ends the process. */
+let isListening = false;
+
+/**
+ * From here on, an interrupt removes the temporary files before it ends the process. It also has
+ * to wait for synchronous work, so call this late.
+ */
 export function cleanUpOnSignals(): void {
+  if (isListening) return;
+  isListening = true;
   for (const signal of SIGNALS) {
     process.once(signal, () => {
       abandonReplacements();

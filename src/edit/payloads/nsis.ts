@@ -38,8 +38,6 @@ function xorWord(output: Output, offset: number, mask: number): void {
 }
 
 class Installer implements Payload {
-  readonly freedom = "moves";
-  readonly objection: string = "";
   readonly offset: number;
   private readonly file: ImageFile;
   private patches: readonly StubPatch[] | undefined;

@@ -104,5 +104,5 @@ export function detectZip(file: Executable, overlay: Extent): Payload | null {
       });
     }
   };
-  return { offset: overlay.offset, freedom: "moves", objection: "", repair };
+  return { offset: overlay.offset, repair };
 }

@@ -120,18 +120,13 @@ function refill(rewrite: Rewrite, section: PlannedSection, size: number, pieces:
   );
   // Padding that an unaligned size leaves out goes too, so that the next section stays aligned.
   const padded = alignUp(section.sizeOfRawData, optionalHeader.fileAlignment);
-  const oldSize = Number.isFinite(nextOffset)
+  const removed = Number.isFinite(nextOffset)
     ? Math.min(padded, nextOffset - offset)
     : section.sizeOfRawData;
-  const removed = Math.min(oldSize, file.size - offset);
   const content = rewrite.splice({ offset, removed, pieces: paddedTo(size, pieces) });
   const total = optionalHeader.sizeOfInitializedData + size - section.sizeOfRawData;
   optionalHeader.sizeOfInitializedData = Math.max(0, total);
   Object.assign(section, { sizeOfRawData: size }, size > 0 ? { content } : { pointerToRawData: 0 });
-}
-
-function isPinned({ payload }: Rewrite): boolean {
-  return payload?.freedom === "stays" || payload?.freedom === "stays-last";
 }
 
 /** False, with nothing changed, if the section cannot take them. */
@@ -153,11 +148,11 @@ function rebuildInPlace(rewrite: Rewrite, section: PlannedSection, pieces: Piece
     if (alignUp(section.sizeOfRawData, fileAlignment) !== room) return false;
     rawSize = movesNext ? span : room;
   }
-  if (payload && isPinned(rewrite) && section.pointerToRawData < payload.offset) {
+  if (payload?.pin && section.pointerToRawData < payload.offset) {
     if (rawSize <= section.sizeOfRawData) {
       if (isFlat && movesNext) return false;
       rawSize = section.sizeOfRawData;
-    } else if (payload.freedom === "stays") return false;
+    } else if (payload.pin.canBeFollowed) return false;
   }
 
   refill(rewrite, section, rawSize, pieces);
@@ -175,7 +170,7 @@ function rebuildInPlace(rewrite: Rewrite, section: PlannedSection, pieces: Piece
 /** The section keeps its addresses, so that those after it keep theirs, but loses its bytes. */
 function vacate(rewrite: Rewrite, section: PlannedSection): void {
   section.virtualSize = memorySize(section);
-  if (rewrite.isFlat || isPinned(rewrite)) {
+  if (rewrite.isFlat || rewrite.payload?.pin) {
     refill(rewrite, section, section.sizeOfRawData, [zerosPiece(section.sizeOfRawData)]);
     return;
   }

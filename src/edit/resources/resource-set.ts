@@ -136,7 +136,7 @@ export class ResourceSet {
 
   /** Adds a resource, or replaces the one with that key. */
   put(key: ResourceKey, content: Uint8Array | Piece): void {
-    const data = content instanceof Uint8Array ? bytesPiece(content) : content;
+    const data = ArrayBuffer.isView(content) ? bytesPiece(content) : content;
     const { type, name, language } = key;
     const [old] = this.find({ type, name, language });
     if (old && isSameData(old.data, data)) return;
