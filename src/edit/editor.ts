@@ -23,6 +23,7 @@ import { readIcon, readIconFile } from "./resources/icon.js";
 import {
   checkLevel,
   type ExecutionLevel,
+  manifestLosses,
   prepareManifest,
   setExecutionLevel,
   setManifest,
@@ -246,7 +247,11 @@ export class Editor {
     rewrite.optionalHeader.subsystem = this.#subsystem;
     rewrite.optionalHeader.dllCharacteristics = this.#dllCharacteristics;
     if (!isSealOnly) rewrite.requireUnpacked();
-    if (resources) placeResources(rewrite, resources.find());
+    if (resources) {
+      for (const loss of manifestLosses(new ResourceSet(file), resources))
+        rewrite.warn("manifest-loss", `its manifest loses ${loss}`);
+      placeResources(rewrite, resources.find());
+    }
     return rewrite.finish({ isSealOnly, isUnsigningAskedFor: this.#removesSignature });
   }
 

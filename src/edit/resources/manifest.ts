@@ -1,7 +1,12 @@
 import type { XmlElement } from "@rgrove/parse-xml";
 import { PekitError } from "../../bytes/errors.js";
 import { RESOURCE_TYPE } from "../../format/directories/resources.js";
-import { findElements, localName, parseManifestXml } from "../../resources/manifest.js";
+import {
+  decodeManifest,
+  findElements,
+  localName,
+  parseManifestXml,
+} from "../../resources/manifest.js";
 import { decodeManifestText, encodeManifestText } from "../../resources/manifest-text.js";
 import { type Entry, type ResourceSet, US_ENGLISH } from "./resource-set.js";
 
@@ -69,6 +74,23 @@ function loaderManifests(resources: ResourceSet): Entry[] {
   return resources
     .find({ type: RESOURCE_TYPE.MANIFEST })
     .filter(({ name }) => typeof name === "number" && name <= LAST_LOADER_ID);
+}
+
+/** What the file's manifest had and the new one lacks, of the things that decide whether it starts. */
+export function manifestLosses(original: ResourceSet, edited: ResourceSet): string[] {
+  const [[was], [now]] = [loaderManifests(original), loaderManifests(edited)];
+  if (!was?.data.source || was.rva === now?.rva) return [];
+  const before = decodeManifest(original.read(was), () => undefined);
+  const after = now && decodeManifest(edited.read(now), () => undefined);
+  const kept = new Set(after?.dependencies.map(({ name }) => name?.toLowerCase()));
+  const losses = before.dependencies
+    .filter(({ name }) => !kept.has(name?.toLowerCase()))
+    .map(({ name }) => `the dependency on ${name}, without which the program may not start`);
+  if (before.supportedSystems.length > 0 && !after?.supportedSystems.length)
+    losses.push(
+      "the supportedOS list, so Windows will report itself as Windows 8; Node.js, for one, refuses to run there",
+    );
+  return losses;
 }
 
 /** Puts it in place of the old one, in whichever language that was: Windows refuses to choose. */

@@ -10,7 +10,7 @@ import { corpusPath, NODE_EXE } from "../../support/corpus.js";
 import { ROOT, scratch } from "../../support/files.js";
 import { pngFile, pngHeader } from "../../support/resource-file.js";
 import { CLI, pekit, tool } from "../../support/run.js";
-import { windowsPath, wine } from "../../support/wine.js";
+import { WINE_ENV, windowsPath, wine } from "../../support/wine.js";
 
 const cwd = scratch();
 const path = (name: string) => join(cwd, name);
@@ -23,7 +23,7 @@ writeFileSync(
 );
 writeFileSync(
   path("app.manifest"),
-  '\ufeff<?xml version="1.0" encoding="UTF-8"?>\r\n<assembly xmlns="urn:schemas-microsoft-com:asm.v1" manifestVersion="1.0">\r\n<description>edited</description></assembly>',
+  '\ufeff<?xml version="1.0" encoding="UTF-8"?>\r\n<assembly xmlns="urn:schemas-microsoft-com:asm.v1" manifestVersion="1.0">\r\n<compatibility xmlns="urn:schemas-microsoft-com:compatibility.v1"><application><supportedOS Id="{8e0f7a12-bfb3-4fe8-b9a5-48fd50a15a9a}"/></application></compatibility></assembly>',
 );
 writeFileSync(path("text.txt"), "packed text");
 
@@ -102,6 +102,14 @@ test("a Node single executable", () => {
 
 test("esbuild.exe, which is a Go program", () => {
   edit(corpusPath("esbuild-win32-x64/esbuild.exe"), "esbuild.exe");
+  // Go's runtime needs this one function from System32, and Wine 8 lacks it.
+  writeFileSync(
+    path("prng.c"),
+    "char SystemFunction036(void *, unsigned); __declspec(dllexport) int ProcessPrng(void *to, unsigned long long size) { return SystemFunction036(to, size); }",
+  );
+  const library = join(WINE_ENV.WINEPREFIX, "drive_c/windows/system32/bcryptprimitives.dll");
+  if (!existsSync(library))
+    tool("x86_64-w64-mingw32-gcc", ["-shared", "prng.c", "-ladvapi32", "-o", library], { cwd });
   writeFileSync(path("input.ts"), "let answer: number = 40 + 2");
   expect(runs("esbuild.exe", "input.ts", "--minify")).toBe("let answer=42;");
 });
@@ -132,6 +140,19 @@ test("a MinGW program with symbols, which finds its new resources", () => {
   expect(runs("mingw.exe")).toBe("48 c76309");
   const symbols = (name: string) => tool("x86_64-w64-mingw32-nm", ["-l", name], { cwd });
   expect(symbols("mingw.exe")).toBe(symbols("plain.exe"));
+});
+
+test("a .NET assembly, under Mono", () => {
+  writeFileSync(
+    path("Managed.cs"),
+    `class Program { static void Main() {
+       var path = typeof(Program).Assembly.Location;
+       System.Console.Write("managed " + System.IO.Path.GetFileName(path));
+     } }`,
+  );
+  tool("mcs", ["Managed.cs"], { cwd });
+  edit("Managed.exe", "net.exe");
+  expect(tool("mono", ["net.exe"], { cwd })).toBe("managed net.exe");
 });
 
 describe("an installer made by makensis", () => {

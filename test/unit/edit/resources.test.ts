@@ -213,6 +213,22 @@ describe("the manifest", () => {
     expect(() => edit(sample()).setManifest(given)).toThrow(refusal("invalid-manifest", cause));
   });
 
+  test("warns of what the old one had that a program needs to start", () => {
+    const needs = manifest(
+      '<dependency><dependentAssembly><assemblyIdentity name="Microsoft.Windows.Common-Controls"/></dependentAssembly></dependency>' +
+        '<compatibility><application><supportedOS Id="{8e0f7a12-bfb3-4fe8-b9a5-48fd50a15a9a}"/></application></compatibility>',
+    );
+    const warnings = (change) =>
+      change(edit(having(needs)))
+        .finish()
+        .warnings.map(({ message }) => message);
+    expect(warnings((editor) => editor.setManifest(source))).toEqual([
+      expect.stringContaining("Common-Controls"),
+      expect.stringContaining("supportedOS"),
+    ]);
+    expect(warnings((editor) => editor.setExecutionLevel("asInvoker"))).toEqual([]);
+  });
+
   test("a new level changes that attribute alone", () => {
     const request = (level: string) =>
       manifest(
