@@ -8,8 +8,9 @@ const WINDOW_PER_THREAD = 32;
 export interface Work<Task, Result> {
   /** Runs a task on this thread. */
   run(task: Task): Result;
-  /** A module whose default export does the same. */
+  /** A module and its export that do the same. On Windows, tinypool cannot find a default export in CommonJS. */
   workerFile: string;
+  workerExport: string;
   /** Counting this one. */
   threads: number;
 }
@@ -22,12 +23,13 @@ interface Slot<Result> {
 /** Yields results in the order of the tasks. Tasks are taken only as fast as results are. */
 export async function* runInOrder<Task, Result>(
   tasks: Iterator<Task>,
-  { run, workerFile, threads }: Work<Task, Result>,
+  { run, workerFile, workerExport, threads }: Work<Task, Result>,
 ): AsyncGenerator<Result> {
   const workers = threads - 1;
   const { Tinypool } = await import("tinypool");
   const pool = new Tinypool({
     filename: workerFile,
+    name: workerExport,
     minThreads: workers,
     maxThreads: workers,
     concurrentTasksPerWorker: TASKS_PER_WORKER,

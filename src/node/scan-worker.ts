@@ -43,7 +43,7 @@ function examine(
   }
 }
 
-export default function scanBatch({ files, options }: ScanTask): ScanBatch {
+export function scanBatch({ files, options }: ScanTask): ScanBatch {
   const records: ScanRecord[] = [];
   for (const { path, failure } of files) {
     const result = failure ? { error: failure } : examine(path, options);

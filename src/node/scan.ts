@@ -4,7 +4,7 @@ import { availableParallelism } from "node:os";
 import { checkHashNames, type FingerprintOptions } from "../analysis/fingerprints.js";
 import { describeFailure, PekitError } from "../bytes/errors.js";
 import { runInOrder } from "./ordered-pool.js";
-import scanBatch, { type ScanBatch, type ScanRecord, type ScanTask } from "./scan-worker.js";
+import { type ScanBatch, type ScanRecord, type ScanTask, scanBatch } from "./scan-worker.js";
 import { type Found, nativePath, walk } from "./walk.js";
 
 export interface ScanOptions extends FingerprintOptions {
@@ -80,6 +80,7 @@ export async function* scanBatches(
     yield* runInOrder(tasks, {
       run: scanBatch,
       workerFile: createRequire(import.meta.url).resolve("#scan-worker"),
+      workerExport: "scanBatch",
       threads,
     });
 }
