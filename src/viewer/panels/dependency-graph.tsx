@@ -11,6 +11,7 @@ import { neighbourForKey } from "../ui/keys.js";
 import { LeftOut } from "./blocks.js";
 
 const NODE = { height: 28, down: 36, gap: 52, perCharacter: 7.3, besideName: 100, widest: 400 };
+const CORNER = 8;
 const MAX_NODES = 400;
 /** Beyond this many, only the chosen module's further needs are drawn. */
 const MAX_CROSS_EDGES = 40;
@@ -62,12 +63,19 @@ function layOut(modules: readonly DependencyModule[]): Spot[] {
 }
 
 /** Between the sides that face each other; within a column, from right side to right side. */
-function curve(from: Spot, to: Spot): string {
+function curve(from: Spot, to: Spot, isBranch: boolean): string {
   const [y1, y2] = [from.y + NODE.height / 2, to.y + NODE.height / 2];
   const bend = NODE.gap / 2;
   const [x1, out] = to.x < from.x ? [from.x, -1] : [from.x + from.width, 1];
   const [x2, side] = to.x > from.x ? [to.x, -1] : [to.x + to.width, 1];
   const head = `m${side * 5} -3L${x2} ${y2}l${side * 5} 3`;
+  // The lines to a module's own dependencies share one trunk, however many they are.
+  if (isBranch) {
+    const trunk = x1 + bend;
+    const turn = Math.max(-CORNER, Math.min(CORNER, (y2 - y1) / 2));
+    const corners = `H${trunk - CORNER}Q${trunk} ${y1} ${trunk} ${y1 + turn}V${y2 - turn}Q${trunk} ${y2} ${trunk + CORNER} ${y2}`;
+    return `M${x1} ${y1}${corners}H${x2}${head}`;
+  }
   return `M${x1} ${y1}C${x1 + out * bend} ${y1} ${x2 + side * bend} ${y2} ${x2} ${y2}${head}`;
 }
 
@@ -133,11 +141,12 @@ export function DependencyGraph({
           <svg width={width} height={height} aria-hidden="true">
             {edges
               .filter(({ isCross, isLit }) => isLit || !isCross || !isCrowded)
+              .sort((a, b) => Number(a.isLit) - Number(b.isLit))
               .map(({ from, to, kind, isLit, isCross }, index) => (
                 <path
                   key={index}
                   class={`edge ${kind}${isLit ? " lit" : isCross ? " cross" : ""}`}
-                  d={curve(from, to)}
+                  d={curve(from, to, !isCross)}
                 />
               ))}
           </svg>

@@ -34,18 +34,26 @@ interface GridProps {
 /** In characters. Text gives way down to this; a cell that is cut is shown whole below the table. */
 const NARROWEST_TEXT = 22;
 const PADDING = 3;
+const CHARACTER_PIXELS = 7.25;
 /** Columns that hold the library's words rather than the file's. */
 const WORDED = new Set(["Field", "Meaning", "Role", "Date", "Area", "Change", "Note"]);
 
-function trackOf({
-  label,
-  width,
-  kind,
-}: SheetInfo["columns"][number]): [least: number, track: string] {
-  const least = Math.max(label.length + 2, Math.min(width, NARROWEST_TEXT)) + PADDING;
-  // A demangled name is longer than any that was measured.
-  const fitted = Math.max(least, (kind === "symbol" ? 2 * width : width) + PADDING);
-  return [least, `minmax(${least}ch, ${fitted}ch)`];
+/** The least and the greatest width of each column. Names get what room there is before other text. */
+function widthsOf(columns: SheetInfo["columns"], pixels: number): [least: number, most: number][] {
+  const narrowest = columns.map(
+    ({ label, width }) => Math.max(label.length + 2, Math.min(width, NARROWEST_TEXT)) + PADDING,
+  );
+  const spare =
+    Math.floor(pixels / CHARACTER_PIXELS) - narrowest.reduce((sum, width) => sum + width, 0);
+  return columns.map(({ width, kind }, column) => {
+    const least = narrowest[column] ?? 0;
+    if (kind !== "symbol") return [least, Math.max(least, width + PADDING)];
+    // A demangled name is longer than any that was measured.
+    return [
+      Math.max(least, Math.min(least + spare, width + PADDING)),
+      Math.max(least, 2 * width + PADDING),
+    ];
+  });
 }
 
 export function Grid({ file, info, page, viewport, cursor, sort, onCopy }: GridProps): JSX.Element {
@@ -99,7 +107,7 @@ export function Grid({ file, info, page, viewport, cursor, sort, onCopy }: GridP
     return `cell kind-${columns[column]?.kind} tone-${tone}${isCurrent ? " current" : ""}`;
   };
 
-  const tracks = columns.map(trackOf);
+  const widths = widthsOf(columns, viewport.width.value);
   const header = (
     <div class="row head" role="row" aria-rowindex={1}>
       {columns.map(({ label }, column) => {
@@ -151,8 +159,8 @@ export function Grid({ file, info, page, viewport, cursor, sort, onCopy }: GridP
       label={worded(info.title)}
       class="grid"
       style={{
-        "--columns": tracks.map(([, track]) => track).join(" "),
-        "--least-width": `${tracks.reduce((sum, [least]) => sum + least, 0)}ch`,
+        "--columns": widths.map(([least, most]) => `minmax(${least}ch, ${most}ch)`).join(" "),
+        "--least-width": `${widths.reduce((sum, [least]) => sum + least, 0)}ch`,
       }}
       current={`${id}-${currentRow}-${currentColumn}`}
       header={header}
