@@ -69,8 +69,14 @@ export function HexView({ file, owner }: PanelProps & { owner: Owner | null }): 
   const top = viewport.first * shown.perRow;
   useLayoutEffect(() => {
     if (shown.perRow !== perRow) viewport.scrollTo(Math.floor(top / perRow) * ROW_HEIGHT);
-    if (selection && (shown.selection !== selection || shown.perRow !== perRow))
-      viewport.reveal(Math.floor(cursor / perRow));
+    if (selection && (shown.selection !== selection || shown.perRow !== perRow)) {
+      const row = Math.floor(cursor / perRow);
+      const lastRow = Math.floor((selection.offset + selection.size - 1) / perRow);
+      // A selection that comes from elsewhere is shown with more than its first row.
+      if (ends.current.anchor === cursor)
+        viewport.reveal(Math.min(lastRow, row + Math.floor(viewport.pageRows / 3)));
+      viewport.reveal(row);
+    }
     Object.assign(shown, { perRow, selection });
   }, [selection, perRow]);
 
