@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 /** rcedit's command line: one file, silence on success, and exit code 1 on any failure. */
-import { describeFailure } from "./each-file.js";
+import { describeFailure } from "../bytes/errors.js";
 import { flagsHelp, parseEditArguments, usageError } from "./edit/flags.js";
 import { runEdit } from "./edit/run-edit.js";
 import { complain, stderr, stdout } from "./output.js";

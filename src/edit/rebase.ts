@@ -153,6 +153,7 @@ export function rebaseFile(executable: Executable, base: Va, options: RebaseOpti
   if (!options.keepTimestamp)
     rewrite.fileHeader.timeDateStamp = (file.fileHeader.timeDateStamp + 1) >>> 0;
   rewrite.changes.push(`move the base from ${hex(imageBase)} to ${hex(base)}`);
+  rewrite.optionalHeader.imageBase = base;
   rewrite.patch((placement) => {
     applyRelocations(file, base, placement);
     // Last, because a relocation may name this very field.

@@ -5,7 +5,7 @@
 import { detectToolchain } from "../analysis/toolchain.js";
 import { PekitError } from "../bytes/errors.js";
 import { alignUp } from "../bytes/words.js";
-import { imageOf, parse } from "../executable/executable.js";
+import { type Executable, imageOf, parse } from "../executable/executable.js";
 import { PAGE_SIZE } from "../format/address-map.js";
 import { checksumOffset } from "../format/checksum.js";
 import { CLR_FLAG } from "../format/directories/clr.js";
@@ -31,6 +31,7 @@ import {
 import { Output, zerosPiece } from "./output.js";
 import { detectPayload } from "./payloads/detect.js";
 import type { Payload, Pin } from "./payloads/payload.js";
+import { readBack } from "./read-back.js";
 import { type EditWarning, Result } from "./result.js";
 import { removeSignature } from "./signature.js";
 import { Placement, type Splice } from "./splices.js";
@@ -61,8 +62,14 @@ const MAX_FILE_ALIGNMENT = 0x10000;
 /** Windows refuses a file that ends inside its last section's padding, so that is filled in. */
 function whole(file: ImageFile): ImageFile {
   const missing = endOfSections(imageOf(file)) - file.size;
+  const { offsets } = imageOf(file).headers;
+  const directoriesEnd =
+    offsets.dataDirectories + file.dataDirectories.length * DirectoryEntry.size;
   const damage =
     damageIn(file, "headers") ??
+    (offsets.sectionTable < directoriesEnd
+      ? "Its section table overlaps its optional header"
+      : null) ??
     (missing > MAX_FILE_ALIGNMENT ? `It ends ${missing} bytes early` : null);
   if (damage) throw new PekitError("damaged", `the file is damaged. ${damage}`);
   if (missing <= 0) return file;
@@ -84,6 +91,7 @@ export class Rewrite {
   private readonly force: boolean;
   private readonly splices: Splice[] = [];
   private readonly patches: ((placement: Placement) => void)[] = [];
+  private readonly checks: ((written: Executable) => void)[] = [];
 
   constructor(input: ImageFile, { force = false }: WriteOptions) {
     const file = whole(input);
@@ -132,6 +140,11 @@ export class Rewrite {
     this.patches.push(apply);
   }
 
+  /** Runs on the finished file, and throws if that is not what the job meant. */
+  verify(check: (written: Executable) => void): void {
+    this.checks.push(check);
+  }
+
   setDirectory(name: DirectoryName, virtualAddress: number, size: number): void {
     if (!this.file.dataDirectories.some((directory) => directory.name === name))
       throw new PekitError("no-room", `its optional header has no entry for a ${name} directory`);
@@ -174,6 +187,8 @@ export class Rewrite {
     for (const apply of this.patches) apply(placement);
     if (payload?.pin && !isSealOnly) this.checkPin(payload.offset, payload.pin, placement);
     payload?.repair?.(this, placement);
+    const written = readBack(this, placement);
+    for (const check of this.checks) check(written);
     const hasChecksum = !keepUnsetChecksum || file.optionalHeader.checkSum !== 0;
     const field = hasChecksum ? checksumOffset(this.image) : null;
     return new Result(placement.output, field, this.changes, this.warnings);

@@ -28,6 +28,7 @@ import {
 } from "./image-file.js";
 import { type MappedRoom, reserveMapped } from "./mapped-room.js";
 import { bytesPiece } from "./output.js";
+import { unreadable } from "./read-back.js";
 import type { EditResult, NewFile, Result } from "./result.js";
 import { Rewrite, type WriteOptions } from "./rewrite.js";
 import type { Placement } from "./splices.js";
@@ -261,6 +262,10 @@ export function splitFile(
       "dwarf-kept",
       "its DWARF sections stay in the image, because a .DBG file cannot hold them",
     );
+  rewrite.verify((written) => {
+    if (!written.debug.some(({ details }) => details?.kind === "misc" && details.name === dbgName))
+      throw unreadable("debug directory");
+  });
   const image = rewrite.finish();
   return { image, dbg: encodeDbg(file, requireImage(parse(image.source())), moved) };
 }

@@ -7,3 +7,5 @@
 export { dllFolder } from "./dll-folder.js";
 export { type EditFileOptions, type EditReport, editFile } from "./edit-file.js";
 export { open } from "./open.js";
+export { type ScanOptions, scan } from "./scan.js";
+export type { ScanRecord } from "./scan-worker.js";

@@ -1,12 +1,42 @@
 /** Drives the writer. Beyond not crashing, what it agrees to write must hold what was asked for. */
 import { deepStrictEqual } from "node:assert";
 import { edit, matchDbg, rebase, splitDebug } from "../../src/edit/index.js";
-import { type Executable, parse } from "../../src/index.js";
+import { Executable, parse } from "../../src/executable/executable.js";
+import { bytes, u16, u32, zeros } from "../support/assemble.js";
+import { infoHeader } from "../support/resource-file.js";
 import { SPECIMENS } from "../support/specimens.js";
 import { type Case, pick } from "./mutate.js";
 
 const MANIFEST = '<assembly xmlns="urn:schemas-microsoft-com:asm.v1" manifestVersion="1.0"/>';
-const isSound = (file: Executable) => file.validate().length === 0;
+const ICON = bytes(
+  u16(0, 1, 1),
+  [1, 1, 0, 0],
+  u16(1, 32),
+  u32(48, 22),
+  infoHeader(1, 2, 32),
+  zeros(8),
+);
+const MAY_LIE_IN_HEADERS = /^(headers|dos|rich|sections|boundImports|resources)/;
+
+/** A stray pointer into the headers' padding or the resources reads without error only by luck. */
+function isSound(input: Uint8Array) {
+  const starts: number[] = [];
+  const file = new Executable(input, ({ part, offset }) => {
+    if (!MAY_LIE_IN_HEADERS.test(part)) starts.push(offset);
+  });
+  if (file.validate().length > 0) return false;
+  const rewritten = [
+    { pointerToRawData: 0, sizeOfRawData: file.optionalHeader?.sizeOfHeaders ?? 0 },
+    ...file.sections.filter(
+      ({ virtualAddress }) => virtualAddress === file.dataDirectories[2]?.virtualAddress,
+    ),
+  ];
+  return !starts.some((at) =>
+    rewritten.some(
+      ({ pointerToRawData: start, sizeOfRawData: size }) => at >= start && at < start + size,
+    ),
+  );
+}
 
 function editResources(file: Executable, { bytes, seed, random }: Case) {
   const text = "x".repeat(pick(random, [1, 300, 6000]));
@@ -20,6 +50,9 @@ function editResources(file: Executable, { bytes, seed, random }: Case) {
     () =>
       editor.removeResources({ type: file.resources[random(file.resources.length)]?.type ?? 3 }),
     () => editor.copyResources(seed.bytes),
+    () => editor.setResource({ type: "GROUP_ICON", name: 1 }, ICON),
+    () => editor.setVersionString("ProductName", text, pick(random, [0, 1031, 1033])),
+    () => editor.setDllCharacteristic("GUARD_CF", random(2) === 0),
     () => editor.setSubsystem("gui").removeSignature().repairChecksum(),
     () => edit(seed.bytes).copyResources(bytes).finish().bytes(),
   ];
@@ -34,7 +67,7 @@ function editResources(file: Executable, { bytes, seed, random }: Case) {
     output.optionalHeader?.checkSum,
     "the checksum is wrong",
   );
-  if (isSound(file))
+  if (isSound(bytes))
     deepStrictEqual(
       output.validate().filter(({ severity }) => severity === "error"),
       [],

@@ -15,7 +15,7 @@ export const registerEdit: Register = (program) => {
     .command("edit")
     .description("set the icon, version, manifest or any resource, without breaking the file")
     .usage("<file...> [changes] [options]")
-    .argument("[words...]")
+    .argument("[file...]")
     // Commander only passes the words on; see edit/flags.ts.
     .helpOption(false)
     .allowUnknownOption()

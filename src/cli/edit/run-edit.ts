@@ -1,7 +1,8 @@
+import { describeFailure } from "../../bytes/errors.js";
 import { Editor } from "../../edit/editor.js";
 import type { EditWarning, Result } from "../../edit/result.js";
 import { replaceFiles } from "../../node/replace-files.js";
-import { describeFailure, reportFailure } from "../each-file.js";
+import { reportFailure } from "../each-file.js";
 import { escapeText } from "../escape.js";
 import { expandWildcards, openInput } from "../inputs.js";
 import { printJson } from "../json.js";

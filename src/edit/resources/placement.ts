@@ -8,6 +8,7 @@ import type { Rva } from "../../bytes/fields.js";
 import { LIMITS } from "../../bytes/limits.js";
 import { chunks } from "../../bytes/source.js";
 import { alignUp } from "../../bytes/words.js";
+import type { Executable } from "../../executable/executable.js";
 import { PAGE_SIZE } from "../../format/address-map.js";
 import { readLoadConfigFields } from "../../format/directories/load-config-layout.js";
 import { forEachBlock } from "../../format/directories/relocations.js";
@@ -23,14 +24,16 @@ import {
   sourceOf,
 } from "../image-file.js";
 import { addSection, paddedTo } from "../new-section.js";
-import { type Piece, sizeOfPieces, zerosPiece } from "../output.js";
+import { bytesPiece, type Piece, sizeOfPieces, zerosPiece } from "../output.js";
+import { unreadable } from "../read-back.js";
 import type { PlannedSection, Rewrite } from "../rewrite.js";
-import type { Entry } from "./resource-set.js";
+import { type Entry, isSameData, matches } from "./resource-set.js";
 import { encodeTree } from "./tree.js";
 
 const NAME = ".rsrc";
 /** Some tools look for the resources by the section's name, so only one may have it. */
 const VACATED_NAME = ".oldrsrc";
+const MAX_COMPARED_SIZE = 1 << 20;
 
 function holds(section: PlannedSection, rva: Rva): boolean {
   return rva >= section.virtualAddress && rva < section.virtualAddress + memorySize(section);
@@ -190,9 +193,22 @@ function checkSoundness(rewrite: Rewrite): void {
     throw new PekitError("damaged", "the file is damaged: its resources overlap many times over");
 }
 
+function checkWritten(written: Executable, entries: readonly Entry[]): void {
+  const isSame = (entry: Entry, index: number): boolean => {
+    const resource = written.resources[index];
+    if (!resource || !matches(resource, entry) || resource.size !== entry.data.size) return false;
+    // Only new data is compared: what is kept may be large, and is placed in the same way.
+    if (entry.rva !== null || resource.size > MAX_COMPARED_SIZE) return true;
+    return isSameData(entry.data, bytesPiece(written.resourceData(resource)));
+  };
+  if (written.resources.length !== entries.length || !entries.every(isSame))
+    throw unreadable("resources");
+}
+
 export function placeResources(rewrite: Rewrite, entries: readonly Entry[]): void {
   const { file, image, sections, payload } = rewrite;
   checkSoundness(rewrite);
+  rewrite.verify((written) => checkWritten(written, entries));
   const root = image.entry("resource")?.virtualAddress;
   const home = root === undefined ? undefined : sections.find((section) => holds(section, root));
   const reserved = payload?.reserved?.(rewrite) ?? [];

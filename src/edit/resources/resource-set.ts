@@ -93,7 +93,7 @@ function bytesOf({ source, offset, size }: Piece): Uint8Array {
   return source && size > 0 ? source.read(offset, size) : new Uint8Array(0);
 }
 
-function isSameData(a: Piece, b: Piece): boolean {
+export function isSameData(a: Piece, b: Piece): boolean {
   if (a === b) return true;
   if (a.size !== b.size || !a.source || !b.source) return false;
   const other = bytesOf(b);

@@ -42,7 +42,7 @@ function folderWith(files: Record<string, Uint8Array | string>) {
     list: () => readdirSync(cwd, { recursive: true }).sort(),
     pekit: (...args: string[]) => pekit(args, { cwd }),
     rcedit: (...args: string[]) =>
-      run(process.execPath, [join(ROOT, "dist/bin/pekit-rcedit.js"), ...args], { cwd }),
+      run(process.execPath, [CLI.replace(/pekit(?=\.\w+$)/, "pekit-rcedit"), ...args], { cwd }),
   };
 }
 

@@ -333,6 +333,16 @@ describe("files that cannot be edited", () => {
     expect(() => grown(program().subarray(0, 0x610))).toThrow(refusal("damaged", "cut off"));
   });
 
+  test("a section table that overlaps the optional header", () => {
+    const input = patched(assemblePe({ sections: [] }), 0x54, u16(0));
+    expect(() => grown(input)).toThrow(refusal("damaged", "overlaps its optional header"));
+  });
+
+  test("a section whose memory the new one would cut short", () => {
+    const input = assemblePe({ sections: [{ ...DATA, rva: 0x5f8 }] });
+    expect(() => grown(input)).toThrow(refusal("damaged", "section at RVA 0x5f8"));
+  });
+
   test("a damaged resource tree, unless forced", () => {
     const input = patched(program(), 0x600 + 20, u32(0x80000000));
     expect(() => grown(input)).toThrow(refusal("damaged", "would be lost"));

@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { crc32, deflateRawSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { memorySource } from "../../../src/bytes/source.js";
 import { edit, rebase } from "../../../src/edit/index.js";
+import { readUninstallerPatches } from "../../../src/edit/payloads/nsis/data.js";
 import { parse } from "../../../src/index.js";
 import {
   assemblePe,
@@ -13,6 +15,7 @@ import {
   u64,
   zeros,
 } from "../../support/assemble.js";
+import { fixture } from "../../support/files.js";
 import { CODE, edited, grown, LONG, program, refusal, tree } from "./support.js";
 
 /** Where `program()` ends. */
@@ -54,6 +57,23 @@ describe("an overlay that is found wherever it lies", () => {
     const relative = grown(program({ overlay: zip(0) }));
     expect(relative.output.subarray(relative.file.overlay.offset)).toEqual(zip(0));
   });
+});
+
+test("a ZIP64 archive's offsets follow too", () => {
+  const { file, output } = grown(fixture("payload-zip64.exe"));
+  const data = Buffer.from(output);
+  const find = (magic: string) => data.indexOf(magic, file.overlay.offset, "latin1");
+  const central = find("PK\x01\x02");
+  const pointers = [
+    central + 46 + "a.txt".length + 20,
+    find("PK\x06\x06") + 48,
+    find("PK\x06\x07") + 8,
+  ];
+  expect(pointers.map((at) => word(output, at))).toEqual([
+    file.overlay.offset,
+    central,
+    find("PK\x06\x06"),
+  ]);
 });
 
 describe("a payload whose offset is stored", () => {
@@ -188,6 +208,14 @@ describe("an NSIS installer", () => {
     expect(uninstaller.resourceData(uninstaller.resources.find(({ type }) => type === 10))).toEqual(
       bytes("icon"),
     );
+  });
+
+  test.each(["lzma", "bzip2"])("is read through NSIS's own form of %s", (name) => {
+    const installer = fixture(`payload-nsis-${name}.exe`);
+    expect(readUninstallerPatches(memorySource(installer), check(installer).at)).toEqual([
+      { offset: 0x5fc, bytes: bytes("icon") },
+    ]);
+    expect(check(grown(installer).output).isValid).toBe(true);
   });
 
   test("gets spare bytes for that when its resources end on the boundary", () => {

@@ -149,6 +149,15 @@ test("an image that is at the base is left alone, and one with no fixups can mov
   expect(moved.warnings).toMatchObject([{ code: "high-base" }]);
 });
 
+test("a relocation that would wreck the headers is refused", () => {
+  const table = bytes(u32(0, 12), u16(0x303c, 0));
+  const input = assemblePe({
+    sections: [{ data: table }],
+    directories: { baseRelocation: [0x1000, 12] },
+  });
+  expect(() => rebase(input, 0x500000n)).toThrow(refusal("damaged", "headers would not read back"));
+});
+
 describe("is refused", () => {
   const plain = withFixups(u32(0x12341000), [0x3000]);
   const large = {

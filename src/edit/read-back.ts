@@ -1,0 +1,59 @@
+/** The last guard: a file whose parts overlap in some unforeseen way must not come out wrong. */
+import { PekitError } from "../bytes/errors.js";
+import { hex } from "../bytes/text.js";
+import { type Executable, imageOf, parse } from "../executable/executable.js";
+import { HEADERS } from "../format/address-map.js";
+import type { Rewrite } from "./rewrite.js";
+import type { Placement } from "./splices.js";
+
+export function unreadable(part: string): PekitError {
+  const reason = `the file is damaged: its parts overlap, so that its ${part} would not read back`;
+  return new PekitError("damaged", reason);
+}
+
+function parseOrRefuse({ output }: Placement): Executable {
+  try {
+    return parse(output);
+  } catch (error) {
+    throw error instanceof PekitError && error.code !== "io-error" ? unreadable("headers") : error;
+  }
+}
+
+/** Checks that the headers say what was planned, and that each kept section maps the bytes it did. */
+export function readBack(rewrite: Rewrite, placement: Placement): Executable {
+  const { image, sections, optionalHeader, fileHeader } = rewrite;
+  const written = parseOrRefuse(placement);
+  const { headers, map } = imageOf(written);
+  const fields = [
+    "imageBase",
+    "sizeOfImage",
+    "sizeOfHeaders",
+    "subsystem",
+    "dllCharacteristics",
+  ] as const;
+  const isAsPlanned =
+    fields.every((field) => written.optionalHeader?.[field] === optionalHeader[field]) &&
+    written.fileHeader?.timeDateStamp === fileHeader.timeDateStamp &&
+    headers.offsets.sectionTable === image.headers.offsets.sectionTable &&
+    headers.sectionHeaders.length === sections.length;
+  if (!isAsPlanned) throw unreadable("headers");
+
+  for (const { section: index, rva, size, offset, stored } of image.map.segments) {
+    const planned = sections[index];
+    const original = image.headers.sectionHeaders[index];
+    if (
+      index === HEADERS ||
+      !planned ||
+      planned.content ||
+      planned.sizeOfRawData !== original?.sizeOfRawData
+    )
+      continue;
+    const now = map.find(planned.virtualAddress);
+    const isKept =
+      now?.section === index &&
+      now.size >= size &&
+      (stored === 0 || now.offset === placement.moved(offset));
+    if (!isKept) throw unreadable(`section at RVA ${hex(rva)}`);
+  }
+  return written;
+}
