@@ -201,7 +201,7 @@ export class Rewrite {
   ): void {
     const isFollowed = this.sections.some(({ content }) => content && content.offset > offset);
     if (placement.moved(offset) === offset && (canBeFollowed || !isFollowed)) {
-      this.changes.push(`keep the data of ${kind} at its offset`);
+      this.changes.push(`keep its payload at its offset, since it is ${kind}`);
       return;
     }
     const reason = `it is ${kind}, which stores the file offset of its data, and this change does not fit before that data`;

@@ -92,8 +92,23 @@ async function rename(from: string, to: string): Promise<void> {
   renameSync(from, to);
 }
 
+interface Staged {
+  path: string;
+  temporary: string;
+  target: string;
+  /** The file that it replaces, as it was then. */
+  old: Stats | undefined;
+}
+
+/** Two edits of one file at once would otherwise lose the first without a word. */
+function checkUntouched({ path, target, old }: Staged): void {
+  const now = old && statSync(target, { throwIfNoEntry: false });
+  if (now && (now.ino !== old.ino || now.mtimeMs !== old.mtimeMs))
+    throw new PekitError("io-error", `cannot write ${path}: something else changed it meanwhile`);
+}
+
 export class Replacement {
-  private readonly staged: { path: string; temporary: string; target: string }[] = [];
+  private readonly staged: Staged[] = [];
   private readonly newFolders: string[] = [];
 
   /** Makes a folder, which `abandon` removes again. */
@@ -130,7 +145,7 @@ export class Replacement {
         const model = old ?? (modelPath === null ? undefined : statSync(modelPath));
         const file = openSync(temporary, "wx", (model?.mode ?? 0o666) & 0o777);
         descriptor = file;
-        this.staged.push({ path, temporary, target });
+        this.staged.push({ path, temporary, target, old });
         content.writeTo((chunk, offset) => writeAll(file, chunk, offset));
         if (old) {
           inherit(file, old);
@@ -152,6 +167,7 @@ export class Replacement {
     // Two turns of the event loop deliver a signal that came during the writing.
     await setImmediate();
     await setImmediate();
+    for (const staged of this.staged) checkUntouched(staged);
     for (let next = this.staged[0]; next; next = this.staged[0]) {
       const { path, temporary, target } = next;
       await rename(temporary, target).catch((error) => {

@@ -16,6 +16,7 @@ import {
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "../../../src/index.js";
+import { editFile } from "../../../src/node/index.js";
 import { assemblePe, bytes, u16, u32, utf16 } from "../../support/assemble.js";
 import { fixture, ROOT, scratch } from "../../support/files.js";
 import { CLI, jsonLines, pekit, run } from "../../support/run.js";
@@ -196,6 +197,29 @@ describe("pekit edit", () => {
     expect([status, parse(at.read("b.exe")).version.fileVersion]).toEqual([2, "9.0.0.0"]);
     expect(stderr).toContain("b.exe: warning: the change removes its signature");
   });
+});
+
+test("of two edits of one file at once, the later fails and does not undo the first", async () => {
+  const at = folderWith({ "a.exe": sample() });
+  let arrive = () => undefined;
+  const bothAreOpen = new Promise((resolve) => {
+    let count = 0;
+    arrive = () => ++count === 2 && resolve(null);
+  });
+  const both = ["2", "3"].map((version) =>
+    editFile(at.path("a.exe"), async (editor) => {
+      editor.setFileVersion(version);
+      arrive();
+      await bothAreOpen;
+    }),
+  );
+  const outcomes = await Promise.allSettled(both);
+  const saved = outcomes.findIndex(({ status }) => status === "fulfilled");
+  expect(outcomes[1 - saved].reason.message).toContain("changed it meanwhile");
+  expect([at.list(), parse(at.read("a.exe")).version.fileVersion]).toEqual([
+    ["a.exe"],
+    `${2 + saved}.0.0.0`,
+  ]);
 });
 
 describe("pekit-rcedit", () => {

@@ -1,5 +1,5 @@
 /** bzip2 as NSIS writes it: no stream header and no CRCs, and one byte for each block's magic. */
-import { corrupt, Huffman, type PackedInput, Window } from "./streams.js";
+import { BitInput, corrupt, Huffman, type PackedInput, Window } from "./streams.js";
 
 const BLOCK = 0x31;
 const END = 0x17;
@@ -9,15 +9,7 @@ const MAX_CODE_LENGTH = 20;
 /** After this many equal bytes comes a count of further ones. */
 const RUN_START = 4;
 
-class HighBitsFirst {
-  private readonly input: PackedInput;
-  private held: number = 0;
-  private count: number = 0;
-
-  constructor(input: PackedInput) {
-    this.input = input;
-  }
-
+class HighBitsFirst extends BitInput {
   read(count: number): number {
     for (; this.count < count; this.count += 8) this.held = (this.held << 8) | this.input.byte();
     this.count -= count;

@@ -1,20 +1,12 @@
 /** Deflate (RFC 1951), and NSIS 2's form of it. */
-import { corrupt, Huffman, type PackedInput, Window } from "./streams.js";
+import { BitInput, corrupt, Huffman, type PackedInput, Window } from "./streams.js";
 
 const REACH = 1 << 15;
 const END_OF_BLOCK = 256;
 const LONGEST_MATCH = { symbol: 285, length: 258 };
 const LENGTH_CODE_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 
-class LowBitsFirst {
-  private readonly input: PackedInput;
-  private held: number = 0;
-  private count: number = 0;
-
-  constructor(input: PackedInput) {
-    this.input = input;
-  }
-
+class LowBitsFirst extends BitInput {
   read(count: number): number {
     for (; this.count < count; this.count += 8) this.held |= this.input.byte() << this.count;
     const value = this.held & ((1 << count) - 1);

@@ -50,6 +50,19 @@ export class PackedInput {
   }
 }
 
+/** Bits of the input, in the order that a format takes them from each byte. */
+export abstract class BitInput {
+  protected readonly input: PackedInput;
+  protected held: number = 0;
+  protected count: number = 0;
+
+  constructor(input: PackedInput) {
+    this.input = input;
+  }
+
+  abstract read(count: number): number;
+}
+
 /** Reads across a decoder's pieces, each of which is valid only until the next is asked for. */
 export class Unpacked {
   private readonly pieces: Iterator<Uint8Array>;
@@ -140,7 +153,7 @@ export class Huffman {
       .sort((a, b) => (lengths[a] as number) - (lengths[b] as number));
   }
 
-  decode(bits: { read(count: number): number }): number {
+  decode(bits: BitInput): number {
     // `rank` is the code's position among those of the current length that are still open.
     for (let length = 1, rank = 0, first = 0; length < this.counts.length; length++) {
       const count = this.counts[length] as number;
