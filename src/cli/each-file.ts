@@ -7,8 +7,6 @@ import { printJson } from "./json.js";
 import { complain, EXIT, raiseExitCode, say } from "./output.js";
 import { printBlocks, printHeading } from "./text.js";
 
-export { describeFailure };
-
 export interface OutputOptions {
   json?: boolean;
 }

@@ -18,7 +18,7 @@ export interface DbgEntry {
   data: readonly Piece[];
 }
 
-export interface DbgDifference {
+export interface DebugDifference {
   /** A field of the .DBG file's header, such as "timeDateStamp". */
   field: string;
   /** Both values, in hex. */
@@ -28,9 +28,9 @@ export interface DbgDifference {
   isMismatch: boolean;
 }
 
-export interface DbgMatch {
+export interface DebugMatch {
   matches: boolean;
-  differences: DbgDifference[];
+  differences: DebugDifference[];
 }
 
 const MISMATCH_FLAG = 0x8000;
@@ -103,7 +103,7 @@ function requireDbg({ separateDebugHeader }: Executable): SeparateDebugHeader {
   throw new PekitError("unsupported-format", "it is not a .DBG file");
 }
 
-export function compareWithDbg(image: Executable, dbg: Executable): DbgMatch {
+export function compareWithDbg(image: Executable, dbg: Executable): DebugMatch {
   const header = requireDbg(dbg);
   const identity = identityOf(requireImage(image));
   // Reproducible builds all have the stamp 0, and then only the other fields tell them apart.
@@ -111,7 +111,7 @@ export function compareWithDbg(image: Executable, dbg: Executable): DbgMatch {
     identity.timeDateStamp === 0
       ? Object.keys(identity)
       : ["machine", "timeDateStamp", "imageBase"];
-  const differences: DbgDifference[] = Object.entries(identity)
+  const differences: DebugDifference[] = Object.entries(identity)
     .map(([field, value]) => ({
       field,
       image: hex(value),
@@ -125,7 +125,7 @@ export function compareWithDbg(image: Executable, dbg: Executable): DbgMatch {
 }
 
 /** Whether a .DBG file holds the debug data of this very build of an image. */
-export function matchDbg(image: Input, dbg: Input): DbgMatch {
+export function matchDebug(image: Input, dbg: Input): DebugMatch {
   return compareWithDbg(parse(image), parse(dbg));
 }
 

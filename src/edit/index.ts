@@ -5,7 +5,7 @@
  *     await editor.setIcon(png);
  *     const changed = editor.finish().bytes();
  */
-export { type DbgDifference, type DbgMatch, matchDbg } from "./dbg-file.js";
+export { type DebugDifference, type DebugMatch, matchDebug } from "./dbg-file.js";
 export { type Editor, edit } from "./editor.js";
 export type { DllCharacteristic, Subsystem } from "./header-fields.js";
 export { type RebaseOptions, rebase } from "./rebase.js";

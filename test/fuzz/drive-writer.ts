@@ -1,6 +1,6 @@
 /** Drives the writer. Beyond not crashing, what it agrees to write must hold what was asked for. */
 import { deepStrictEqual } from "node:assert";
-import { edit, matchDbg, rebase, splitDebug } from "../../src/edit/index.js";
+import { edit, matchDebug, rebase, splitDebug } from "../../src/edit/index.js";
 import { Executable, parse } from "../../src/executable/executable.js";
 import { bytes, u16, u32, zeros } from "../support/assemble.js";
 import { infoHeader } from "../support/resource-file.js";
@@ -89,13 +89,13 @@ export const WRITER_DRIVERS = {
     const split = splitDebug(bytes, "a.dbg");
     if (split)
       deepStrictEqual(
-        matchDbg(split.image.bytes(), split.dbg.bytes()).matches,
+        matchDebug(split.image.bytes(), split.dbg.bytes()).matches,
         true,
         "the .DBG does not match its image",
       );
   },
-  matchDbg: ({ format }: Executable, { bytes }: Case) =>
+  matchDebug: ({ format }: Executable, { bytes }: Case) =>
     format === "dbg"
-      ? matchDbg(SPECIMENS.classicDebugEntries, bytes)
-      : matchDbg(bytes, SPECIMENS.dbg),
+      ? matchDebug(SPECIMENS.classicDebugEntries, bytes)
+      : matchDebug(bytes, SPECIMENS.dbg),
 };

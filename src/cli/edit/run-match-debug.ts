@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import { PekitError } from "../../bytes/errors.js";
-import { compareWithDbg, type DbgMatch } from "../../edit/dbg-file.js";
+import { compareWithDbg, type DebugMatch } from "../../edit/dbg-file.js";
 import { requireImage } from "../../edit/image-file.js";
 import { dbgNameOf } from "../../edit/split-debug.js";
 import type { Executable } from "../../executable/executable.js";
@@ -14,7 +14,7 @@ import { EXIT, raiseExitCode, stdout } from "../output.js";
 import { printBlocks } from "../text.js";
 import { withFile } from "./writing.js";
 
-type Verdict = DbgMatch & { dbg: string };
+type Verdict = DebugMatch & { dbg: string };
 
 function candidatesFor(image: Executable, path: string, given: string | undefined): string[] {
   if (given !== undefined && !statSync(given, { throwIfNoEntry: false })?.isDirectory())

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { edit, matchDbg, rebase, splitDebug } from "../../../src/edit/index.js";
+import { edit, matchDebug, rebase, splitDebug } from "../../../src/edit/index.js";
 import { parse } from "../../../src/index.js";
 import { assemblePe, bytes, padded, patched, u16, u32, zeros } from "../../support/assemble.js";
 import { fixture } from "../../support/files.js";
@@ -10,7 +10,7 @@ function split(input: Uint8Array, name = "app.dbg") {
   const [imageBytes, dbgBytes] = [result.image.bytes(), result.dbg.bytes()];
   const [before, image, dbg] = [parse(input), sound(imageBytes), parse(dbgBytes)];
   expect(dbg.validate()).toEqual([]);
-  expect(matchDbg(imageBytes, dbgBytes)).toEqual({ matches: true, differences: [] });
+  expect(matchDebug(imageBytes, dbgBytes)).toEqual({ matches: true, differences: [] });
   expect(image.fileHeader.characteristicsNames).toContain("DEBUG_STRIPPED");
   expect(image.debug[0].details).toMatchObject({ kind: "misc", unicode: false, name });
   expect([image.symbols, image.lineNumbers]).toEqual([[], []]);
@@ -124,7 +124,7 @@ test("an image with no debug data gives null; a 64-bit or damaged one is refused
 describe("an image and a .DBG file", () => {
   const { imageBytes, dbgBytes } = split(oldImage());
   const verdict = (image: Uint8Array, dbg = dbgBytes) => {
-    const { matches, differences } = matchDbg(image, dbg);
+    const { matches, differences } = matchDebug(image, dbg);
     return [matches, differences.filter(({ isMismatch }) => isMismatch).map(({ field }) => field)];
   };
 
