@@ -21,6 +21,8 @@ export interface Extent {
 }
 
 const CHUNK_SIZE = 1 << 20;
+/** Kept between uses, because touching fresh memory costs as much as hashing it. */
+let spareChunk: Uint8Array | null = null;
 
 export function memorySource(bytes: Uint8Array): ByteSource {
   // A plain view, because Node's Buffer overrides subarray with a slower one.
@@ -37,10 +39,13 @@ export function* chunks(
   const end = Math.min(offset + size, source.size);
   if (end <= offset) return;
   const step = Math.min(Math.max(CHUNK_SIZE, source.pageSize ?? 0), end - offset);
-  const scratch = source.readInto ? new Uint8Array(step) : null;
+  const reused = spareChunk && spareChunk.length >= step ? spareChunk : null;
+  const scratch = source.readInto ? (reused ?? new Uint8Array(step)) : null;
+  if (scratch) spareChunk = null;
   for (let at = offset; at < end; at += step) {
     const length = Math.min(step, end - at);
     if (scratch) source.readInto?.(scratch.subarray(0, length), at);
     yield scratch ? scratch.subarray(0, length) : source.read(at, length);
   }
+  spareChunk = scratch ?? spareChunk;
 }

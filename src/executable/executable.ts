@@ -101,6 +101,7 @@ const HYBRIDS: Readonly<Record<number, string>> = {
 };
 
 let imageGetter: (file: Executable) => Image;
+let storeGetter: (file: Executable) => ResourceStore;
 
 /**
  * A file of any format that pekit reads. Opening reads the headers; every other part is read on
@@ -119,9 +120,14 @@ export class Executable {
   readonly diagnostics: readonly Diagnostic[];
   readonly #image: Image;
   readonly #parts: Map<string, unknown> = new Map();
+  #store: ResourceStore | undefined;
 
   static {
     imageGetter = (file) => file.#image;
+    storeGetter = (file) => {
+      file.#store ??= new ResourceStore(file.#image, file.resources);
+      return file.#store;
+    };
   }
 
   /** Use `parse`, or `open` from "pekit/node". */
@@ -382,13 +388,9 @@ export function imageOf(file: Executable): Image {
   return imageGetter(file);
 }
 
-const stores: WeakMap<Executable, ResourceStore> = new WeakMap();
-
 /** The resource decoders' view of a file, for pekit's own layers. */
 export function storeOf(file: Executable): ResourceStore {
-  const store = stores.get(file) ?? new ResourceStore(imageOf(file), file.resources);
-  stores.set(file, store);
-  return store;
+  return storeGetter(file);
 }
 
 /** Reads a file's headers. Throws a `PekitError` if it is of no format that pekit knows. */

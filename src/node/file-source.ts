@@ -9,20 +9,26 @@ export type FilePath = string | URL | Uint8Array;
 /** The most that one system call may be asked for. */
 const MAX_READ = 1 << 30;
 
+export type Allocator = (length: number) => Uint8Array;
+
+// Not zeroed, because the read fills it or throws.
+export const allocateFresh: Allocator = (length) =>
+  new Uint8Array(Buffer.allocUnsafeSlow(length).buffer, 0, length);
+
 /** Positioned reads of an open file. */
 export class FileSource implements ByteSource {
   readonly size: number;
   private descriptor: number | null;
+  private readonly allocate: Allocator;
 
-  constructor(descriptor: number, size: number) {
+  constructor(descriptor: number, size: number, allocate: Allocator) {
+    this.allocate = allocate;
     this.descriptor = descriptor;
     this.size = size;
   }
 
   read(offset: number, length: number): Uint8Array {
-    // Not zeroed, because the read fills it or throws.
-    const { buffer } = Buffer.allocUnsafeSlow(length);
-    const bytes = new Uint8Array(buffer, 0, length);
+    const bytes = this.allocate(length);
     this.readInto(bytes, offset);
     return bytes;
   }
@@ -53,7 +59,7 @@ export class FileSource implements ByteSource {
   }
 }
 
-export function fileSource(path: FilePath): FileSource {
+export function fileSource(path: FilePath, allocate: Allocator = allocateFresh): FileSource {
   let descriptor: number | null = null;
   try {
     // Without O_NONBLOCK, opening a pipe waits for a writer.
@@ -62,7 +68,7 @@ export function fileSource(path: FilePath): FileSource {
       constants.O_RDONLY | (constants.O_NONBLOCK ?? 0),
     );
     const stats = fstatSync(descriptor);
-    if (stats.isFile()) return new FileSource(descriptor, stats.size);
+    if (stats.isFile()) return new FileSource(descriptor, stats.size, allocate);
     throw new PekitError(
       "not-a-file",
       `it is ${stats.isDirectory() ? "a folder" : "a pipe or a device"}, not a file`,

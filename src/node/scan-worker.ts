@@ -3,7 +3,7 @@ import type { FingerprintOptions } from "../analysis/fingerprints.js";
 import { type FileFacts, factsOf } from "../analysis/scan-record.js";
 import { describeFailure, type Failure, PekitError } from "../bytes/errors.js";
 import { hexBytes } from "../bytes/text.js";
-import { open } from "./open.js";
+import { readBriefly } from "./read-briefly.js";
 import { displayPath, type Found } from "./walk.js";
 
 interface Named {
@@ -30,12 +30,7 @@ function examine(
   options: FingerprintOptions,
 ): FileFacts | { error: Failure } | null {
   try {
-    const file = open(path);
-    try {
-      return factsOf(file, options);
-    } finally {
-      file.close();
-    }
+    return readBriefly(path, (file) => factsOf(file, options));
   } catch (error) {
     return error instanceof PekitError && error.code === "unrecognized-format"
       ? null
