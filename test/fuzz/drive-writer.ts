@@ -2,6 +2,7 @@
 import { deepStrictEqual } from "node:assert";
 import { edit, matchDebug, rebase, splitDebug } from "../../src/edit/index.js";
 import { Executable, parse } from "../../src/executable/executable.js";
+import { resourceFiles } from "../../src/executable/resources.js";
 import { bytes, u16, u32, zeros } from "../support/assemble.js";
 import { infoHeader } from "../support/resource-file.js";
 import { SPECIMENS } from "../support/specimens.js";
@@ -79,6 +80,20 @@ export const WRITER_DRIVERS = {
   emptyEdit: (_: Executable, { bytes }: Case) =>
     deepStrictEqual(edit(bytes).finish().bytes(), bytes, "an empty edit changed bytes"),
   edit: editResources,
+  // The mutated resources stand in for the icon and manifest files that users supply.
+  editInputs: async (file: Executable, { random }: Case) => {
+    const resource = pick(
+      random,
+      file.resources.filter(({ type }) => type === 3 || type === 14 || type === 24),
+    );
+    if (!resource) return;
+    const editor = edit(SPECIMENS.exportsWithAliases);
+    const supplied =
+      resource.type === 14 ? resourceFiles(file, resource)[0]?.bytes : file.resourceData(resource);
+    if (resource.type === 24) editor.setManifest(supplied).setExecutionLevel("highestAvailable");
+    else await editor.setIcon(supplied);
+    editor.finish().bytes();
+  },
   rebase: (_: Executable, { bytes }: Case) =>
     deepStrictEqual(
       parse(rebase(bytes, 0x12340000n).bytes()).optionalHeader?.imageBase,

@@ -53,7 +53,11 @@ test("the commands and their flags", async () => {
     command.name(),
     ...command.options.map(({ flags }) => `${command.name()} ${flags}`),
   ]);
-  await pin("commands", commands);
+  // edit has a parser of its own, for rcedit's flags with two values.
+  const editFlags = [...pekit(["edit", "--help"]).stdout.matchAll(/^ {2}(-.*?) {2}/gm)].map(
+    (match) => `edit ${match[1]}`,
+  );
+  await pin("commands", [...commands, ...editFlags]);
 });
 
 /** Every path to a value, with "[]" for the items of a list. */
