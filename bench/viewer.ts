@@ -2,11 +2,13 @@
 import { copyFileSync, mkdtempSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { type Form, launch, Viewer } from "../test/interop/viewer/browser.js";
 import { NODE_EXE } from "../test/support/corpus.js";
 import { pekit } from "../test/support/run.js";
 
 const RUNS = 5;
+const SETTLE_MS = 1500;
 const HUGE_SIZE = 3 * 2 ** 30;
 const FORMS = ["served", "file"] as const;
 
@@ -31,6 +33,8 @@ const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.len
 async function opened(form: Form, path: string) {
   const viewer = await Viewer.prepare(browser, form, [path]);
   await viewer.page.addInitScript(PROBE);
+  // A new tab keeps the browser busy for a moment, whatever it is to show.
+  await sleep(SETTLE_MS);
   await viewer.load();
   if (form === "file") await viewer.drop([path]);
   await viewer.page.waitForFunction(() => "probe" in window && window.probe.shown !== null);

@@ -35,7 +35,10 @@ export const tabs: Signal<readonly OpenFile[]> = signal([]);
 /** Gives a file a tab. Throws, and changes nothing, if it is no executable. */
 export async function openTab(ref: FileRef): Promise<OpenFile> {
   const find = (): OpenFile | undefined => tabs.value.find((tab) => tab.ref.id === ref.id);
-  const outline = find()?.outline ?? (await (await worker("tables")).outline(ref));
+  const service = await worker("tables");
+  const outline = find()?.outline ?? (await service.outline(ref));
+  // The first tab's overview is read while the page draws the rest. Its panel reports any failure.
+  if (tabs.value.length === 0) service.overview(ref).catch(() => undefined);
   const file = find() ?? new OpenFile(ref, outline);
   if (!tabs.value.includes(file)) tabs.value = [...tabs.value, file];
   return file;

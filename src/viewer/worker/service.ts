@@ -51,6 +51,7 @@ export interface SheetAddress {
 
 export interface Held {
   file: Executable;
+  overview?: Overview;
   tree?: StructureTree;
   sheets: Map<string, Sheet[]>;
   resources?: ResourceBrowser;
@@ -89,7 +90,9 @@ export class Service {
   }
 
   overview(ref: FileRef): Overview {
-    return overviewOf(this.hold(ref).file);
+    const held = this.hold(ref);
+    held.overview ??= overviewOf(held.file);
+    return held.overview;
   }
 
   async entropyCurve(ref: FileRef, progress: Progress): Promise<EntropyCurve> {
