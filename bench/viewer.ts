@@ -3,9 +3,17 @@ import { copyFileSync, mkdtempSync, rmSync, statSync, truncateSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Form, launch, Viewer } from "../test/interop/viewer/browser.js";
+import {
+  dropEvents,
+  type Form,
+  launch,
+  PAGE_URL,
+  startServer,
+  Viewer,
+} from "../test/interop/viewer/browser.js";
 import { NODE_EXE } from "../test/support/corpus.js";
 import { pekit } from "../test/support/run.js";
+import { openPlainTab } from "./plain-tab.js";
 
 const RUNS = 5;
 const SETTLE_MS = 1500;
@@ -13,49 +21,56 @@ const HUGE_SIZE = 3 * 2 ** 30;
 const FORMS = ["served", "file"] as const;
 
 // Times are taken in the page, so that they leave out the test driver's delays.
-const PROBE = `
-  window.probe = { start: 0, shown: null, longest: 0 };
-  addEventListener("drop", () => { probe.start = performance.now(); }, true);
+const OVERVIEW_PROBE = `window.shown = new Promise((resolve) => {
+  let start = 0;
+  addEventListener("drop", () => { start = performance.now(); }, true);
   new MutationObserver((_, observer) => {
     if (!document.querySelector(".map-bar button")) return;
     observer.disconnect();
-    requestAnimationFrame(() => setTimeout(() => { probe.shown = performance.now() - probe.start; }));
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
   }).observe(document, { childList: true, subtree: true });
-  new PerformanceObserver((list) => {
-    for (const { duration } of list.getEntries()) probe.longest = Math.max(probe.longest, duration);
-  }).observe({ type: "longtask" });
-`;
+  setTimeout(resolve, 30000);
+})`;
+const TASK_PROBE = `window.longest = 0;
+new PerformanceObserver((list) => {
+  for (const { duration } of list.getEntries()) longest = Math.max(longest, duration);
+}).observe({ type: "longtask" })`;
 
 const browser = await launch();
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** Served, the clock starts with the page's own loading; from a file, with the drop. */
-async function opened(form: Form, path: string) {
-  const viewer = await Viewer.prepare(browser, form, [path]);
-  await viewer.page.addInitScript(PROBE);
-  // A new tab keeps the browser busy for a moment, whatever it is to show.
-  await sleep(SETTLE_MS);
-  await viewer.load();
-  if (form === "file") await viewer.drop([path]);
-  await viewer.page.waitForFunction(() => "probe" in window && window.probe.shown !== null);
-  return { viewer, time: await viewer.page.evaluate<number>("probe.shown") };
+/** Served, the clock starts when the address is entered, with nothing cached; from a file, at the drop. */
+async function openOnce(form: Form, path: string) {
+  const server = form === "served" ? await startServer([path]) : null;
+  const tab = await openPlainTab(browser);
+  try {
+    await tab.send("Page.addScriptToEvaluateOnNewDocument", { source: OVERVIEW_PROBE });
+    // A new tab keeps the browser busy for a moment, whatever it is to show.
+    await sleep(SETTLE_MS);
+    await tab.send("Page.navigate", { url: server?.url ?? PAGE_URL });
+    if (!server) {
+      await sleep(SETTLE_MS);
+      for (const event of dropEvents([path])) await tab.send("Input.dispatchDragEvent", event);
+    }
+    const time = await tab.evaluate("shown");
+    if (typeof time !== "number") throw new Error(`The overview of ${path} did not appear`);
+    return time;
+  } finally {
+    await tab.close();
+    await server?.stop();
+  }
 }
 
 async function timeToOverview(form: Form, path: string) {
   const times: number[] = [];
-  for (let run = 0; run < RUNS; run++) {
-    const { viewer, time } = await opened(form, path);
-    times.push(time);
-    await viewer.close();
-  }
+  for (let run = 0; run < RUNS; run++) times.push(await openOnce(form, path));
   return median(times);
 }
 
 async function longestTaskInExports(form: Form) {
-  const { viewer } = await opened(form, NODE_EXE);
+  const viewer = await Viewer.open(browser, form, [NODE_EXE]);
   const { page } = viewer;
-  await viewer.settled();
-  await page.evaluate("probe.longest = 0");
+  await page.evaluate(TASK_PROBE);
   await viewer.panel("Exports");
   await page.mouse.move(700, 400);
   for (let step = 0; step < 60; step++) await page.mouse.wheel(0, step % 2 ? 120 : 7200);
@@ -63,7 +78,7 @@ async function longestTaskInExports(form: Form) {
   await page.locator(".search-box input").pressSequentially("v8::Isolate::Get", { delay: 30 });
   await page.locator(".head .cell").last().click();
   await viewer.settled();
-  const longest = await page.evaluate<number>("probe.longest");
+  const longest = await page.evaluate<number>("longest");
   const rows = await viewer.rows();
   if (rows.length === 0 || !rows.every((row) => /v8::Isolate::Get/i.test(row[2])))
     throw new Error("The filter showed the wrong rows");
@@ -72,7 +87,7 @@ async function longestTaskInExports(form: Form) {
 }
 
 async function timeToLastByte(form: Form, path: string) {
-  const { viewer } = await opened(form, path);
+  const viewer = await Viewer.open(browser, form, [path]);
   await viewer.panel("Hex");
   await viewer.page.locator(".hex").focus();
   const start = performance.now();

@@ -31,6 +31,14 @@ export async function startServer(paths: string[]) {
   return { url, stop };
 }
 
+export const dropEvents = (files: string[]) =>
+  (["dragEnter", "dragOver", "drop"] as const).map((type) => ({
+    type,
+    x: 600,
+    y: 400,
+    data: { items: [], files, dragOperationsMask: 1 },
+  }));
+
 export class Viewer {
   /** Console errors, uncaught exceptions, alerts, and requests to anywhere but the page's own server. */
   readonly faults: string[] = [];
@@ -55,8 +63,7 @@ export class Viewer {
     });
   }
 
-  /** Everything is ready, but the page is not yet loaded. */
-  static async prepare(
+  static async open(
     browser: Browser,
     form: Form,
     paths: string[],
@@ -69,33 +76,23 @@ export class Viewer {
       ...options,
     });
     const server = form === "served" ? await startServer(paths) : null;
-    return new Viewer(await context.newPage(), server);
-  }
-
-  static async open(
-    browser: Browser,
-    form: Form,
-    paths: string[],
-    options: BrowserContextOptions = {},
-  ) {
-    const viewer = await Viewer.prepare(browser, form, paths, options);
-    await viewer.load();
-    if (form === "file" && paths.length > 0) await viewer.drop(paths);
-    if (paths.length > 0) await viewer.page.locator(".pane, dialog, .notice").first().waitFor();
-    await viewer.settled();
-    return viewer;
-  }
-
-  async load() {
-    await this.page.goto(this.server?.url ?? PAGE_URL);
+    const viewer = new Viewer(await context.newPage(), server);
+    try {
+      await viewer.page.goto(server?.url ?? PAGE_URL);
+      if (form === "file" && paths.length > 0) await viewer.drop(paths);
+      if (paths.length > 0) await viewer.page.locator(".pane, dialog, .notice").first().waitFor();
+      await viewer.settled();
+      return viewer;
+    } catch (cause) {
+      await viewer.close();
+      throw new Error(`The viewer did not start. ${viewer.faults.join("\n")}`, { cause });
+    }
   }
 
   /** Drops files or folders as the desktop would. */
   async drop(files: string[]) {
     const session = await this.page.context().newCDPSession(this.page);
-    const data = { items: [], files, dragOperationsMask: 1 };
-    for (const type of ["dragEnter", "dragOver", "drop"] as const)
-      await session.send("Input.dispatchDragEvent", { type, x: 600, y: 400, data });
+    for (const event of dropEvents(files)) await session.send("Input.dispatchDragEvent", event);
     await session.detach();
   }
 
@@ -196,12 +193,8 @@ export class Viewer {
         .map(({ id, nodes }) => id + ": " + nodes[0].html + " " + nodes[0].failureSummary))`);
   }
 
-  async stopServer() {
-    await this.server?.stop();
-  }
-
   async close() {
     await this.page.context().close();
-    await this.stopServer();
+    await this.server?.stop();
   }
 }
