@@ -1,8 +1,11 @@
 /** The last guard: a file whose parts overlap in some unforeseen way must not come out wrong. */
 import { PekitError } from "../bytes/errors.js";
+import type { Extent } from "../bytes/source.js";
 import { hex } from "../bytes/text.js";
 import { type Executable, imageOf, parse } from "../executable/executable.js";
 import { HEADERS } from "../format/address-map.js";
+import { symbolTableExtent } from "../format/coff/symbol-table.js";
+import { isStale } from "../format/debug/directory.js";
 import type { Rewrite } from "./rewrite.js";
 import type { Placement } from "./splices.js";
 
@@ -17,6 +20,33 @@ function parseOrRefuse({ output }: Placement): Executable {
   } catch (error) {
     throw error instanceof PekitError && error.code !== "io-error" ? unreadable("headers") : error;
   }
+}
+
+/** New bytes go in where the sections end, which may be inside data that a section overlaps. */
+function checkUnsplit(
+  { file, image, symbolTable }: Rewrite,
+  placement: Placement,
+  written: Executable,
+): void {
+  const isSplit = ({ offset, size }: Extent): boolean =>
+    offset > 0 &&
+    size > 0 &&
+    offset + size <= file.size &&
+    placement.moved(offset + size - 1) - placement.moved(offset) !== size - 1;
+  const keepsSymbols = !symbolTable && written.fileHeader?.pointerToSymbolTable !== 0;
+  const symbols = keepsSymbols ? symbolTableExtent(image) : null;
+  if (symbols && isSplit(symbols)) throw unreadable("symbols");
+  file.debug.forEach((entry, index) => {
+    const isKept =
+      written.debug[index]?.pointerToRawData === placement.moved(entry.pointerToRawData) &&
+      written.debug[index]?.sizeOfData === entry.sizeOfData;
+    if (
+      isKept &&
+      !isStale(image, entry) &&
+      isSplit({ offset: entry.pointerToRawData, size: entry.sizeOfData })
+    )
+      throw unreadable("debug data");
+  });
 }
 
 /** Checks that the headers say what was planned, and that each kept section maps the bytes it did. */
@@ -55,5 +85,6 @@ export function readBack(rewrite: Rewrite, placement: Placement): Executable {
       (stored === 0 || now.offset === placement.moved(offset));
     if (!isKept) throw unreadable(`section at RVA ${hex(rva)}`);
   }
+  checkUnsplit(rewrite, placement, written);
   return written;
 }

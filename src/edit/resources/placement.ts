@@ -60,6 +60,10 @@ function hasFixups({ image }: Rewrite, section: PlannedSection): boolean {
 function isOnlyFor(rewrite: Rewrite, section: PlannedSection, directory: DirectoryName): boolean {
   const { file, image, sections } = rewrite;
   const raw = rawExtent(section);
+  const pages = {
+    offset: section.virtualAddress,
+    size: alignUp(memorySize(section), file.optionalHeader.sectionAlignment),
+  };
   const addresses = [
     file.optionalHeader.addressOfEntryPoint,
     ...file.dataDirectories
@@ -76,7 +80,7 @@ function isOnlyFor(rewrite: Rewrite, section: PlannedSection, directory: Directo
     isStored(section) &&
     image.map.toOffset(section.virtualAddress) === section.pointerToRawData &&
     !(section.characteristics & SECTION_FLAG.MEM_EXECUTE) &&
-    !addresses.some((rva) => holds(section, rva)) &&
+    !addresses.some((rva) => overlaps({ offset: rva, size: 1 }, pages)) &&
     !ranges.some((range) => range.offset > 0 && overlaps(range, raw)) &&
     !hasFixups(rewrite, section)
   );

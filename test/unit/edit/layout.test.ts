@@ -2,8 +2,18 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { edit } from "../../../src/edit/index.js";
 import { parse } from "../../../src/index.js";
-import { assemblePe, bytes, padded, patched, u16, u32, zeros } from "../../support/assemble.js";
+import {
+  assemblePe,
+  bytes,
+  padded,
+  patched,
+  u16,
+  u32,
+  withDirectory,
+  zeros,
+} from "../../support/assemble.js";
 import { fixture } from "../../support/files.js";
+import { debugEntry } from "../../support/specimens.js";
 import {
   CODE,
   dataOf,
@@ -343,9 +353,28 @@ describe("files that cannot be edited", () => {
     expect(() => grown(input)).toThrow(refusal("damaged", "section at RVA 0x5f8"));
   });
 
+  test("symbols or debug data that start inside the last section and end after it", () => {
+    const overlay = padded(u32(4), 0x40);
+    const symbols = assemblePe({ sections: [DATA], symbolTable: [0x600 - 36, 2], overlay });
+    expect(() => grown(symbols)).toThrow(refusal("damaged", "its symbols would not read back"));
+    const debug = withDirectory("debug", debugEntry(9, 0x20, 0x5f0), { overlay });
+    expect(() => grown(debug)).toThrow(refusal("damaged", "its debug data would not read back"));
+  });
+
   test("a damaged resource tree, unless forced", () => {
     const input = patched(program(), 0x600 + 20, u32(0x80000000));
     expect(() => grown(input)).toThrow(refusal("damaged", "would be lost"));
     expect(grown(input, { force: true }).warnings).toEqual(["damaged"]);
   });
+});
+
+test("a .reloc stays where it is when a directory lies in its zero-filled tail", () => {
+  const original = fixture("payload-nsis-bzip2.exe");
+  const { dosHeader, format, sections } = parse(original);
+  const relocations = sections[sections.length - 1].virtualAddress;
+  const exportEntry = Number(dosHeader?.eLfanew) + 24 + (format === "pe32" ? 96 : 112);
+  const input = patched(original, exportEntry, u32(relocations + 0x550));
+  const output = parse(edit(input).setVersionString("Comments", "x".repeat(6000)).finish().bytes());
+  expect(places(output)).toContainEqual([".reloc", relocations]);
+  expect(output.validate()).toEqual([]);
 });
