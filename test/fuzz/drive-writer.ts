@@ -68,12 +68,8 @@ function editResources(file: Executable, { bytes, seed, random }: Case) {
     output.optionalHeader?.checkSum,
     "the checksum is wrong",
   );
-  if (isSound(bytes))
-    deepStrictEqual(
-      output.validate().filter(({ severity }) => severity === "error"),
-      [],
-      "a sound file was damaged",
-    );
+  const lost = output.validate().find(({ severity }) => severity === "error");
+  if (lost && isSound(bytes)) throw new Error(`a sound file was damaged: ${lost.message}`);
 }
 
 export const WRITER_DRIVERS = {
