@@ -22,7 +22,7 @@ export interface ViewerServer {
 }
 
 interface Site {
-  page: string;
+  page: Buffer;
   files: readonly ServedFile[];
   token: string;
 }
@@ -39,7 +39,12 @@ const HEADERS = {
   "X-Content-Type-Options": "nosniff",
 };
 
-function send(response: ServerResponse, status: number, body: string, type = "text/plain"): void {
+function send(
+  response: ServerResponse,
+  status: number,
+  body: string | Buffer,
+  type: string = "text/plain",
+): void {
   response.writeHead(status, {
     "Content-Type": `${type}; charset=utf-8`,
     "Content-Length": Buffer.byteLength(body),
@@ -140,7 +145,11 @@ export async function serveViewer(
   files: readonly ServedFile[],
   port: number,
 ): Promise<ViewerServer> {
-  const site: Site = { page: connected(page), files, token: randomBytes(16).toString("hex") };
+  const site: Site = {
+    page: Buffer.from(connected(page)),
+    files,
+    token: randomBytes(16).toString("hex"),
+  };
   const server = createServer((request, response) => {
     respond(site, request, response).catch((error: unknown) => {
       if (response.headersSent) response.destroy();
