@@ -88,3 +88,15 @@ export function readBack(rewrite: Rewrite, placement: Placement): Executable {
   checkUnsplit(rewrite, placement, written);
   return written;
 }
+
+const TABLES = ["imports", "delayImports", "boundImports", "exports", "tls", "clr"] as const;
+
+/** A table may reach into padding that the edit filled or moved, which no size in the headers shows. */
+export function checkTables(file: Executable, written: Executable): void {
+  const isDamaged = (each: Executable, table: (typeof TABLES)[number]): boolean => {
+    void each[table];
+    return each.diagnostics.some(({ part, severity }) => part === table && severity === "error");
+  };
+  const broken = TABLES.find((table) => isDamaged(written, table) && !isDamaged(file, table));
+  if (broken) throw unreadable(`${broken} directory`);
+}

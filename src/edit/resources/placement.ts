@@ -25,7 +25,7 @@ import {
 } from "../image-file.js";
 import { addSection, paddedTo } from "../new-section.js";
 import { bytesPiece, type Piece, sizeOfPieces, zerosPiece } from "../output.js";
-import { unreadable } from "../read-back.js";
+import { checkTables, unreadable } from "../read-back.js";
 import type { PlannedSection, Rewrite } from "../rewrite.js";
 import { type Entry, isSameData, matches } from "./resource-set.js";
 import { encodeTree } from "./tree.js";
@@ -213,6 +213,7 @@ export function placeResources(rewrite: Rewrite, entries: readonly Entry[]): voi
   const { file, image, sections, payload } = rewrite;
   checkSoundness(rewrite);
   rewrite.verify((written) => checkWritten(written, entries));
+  rewrite.verify((written) => checkTables(file, written));
   const root = image.entry("resource")?.virtualAddress;
   const home = root === undefined ? undefined : sections.find((section) => holds(section, root));
   const reserved = payload?.reserved?.(rewrite) ?? [];

@@ -13,7 +13,7 @@ import {
   zeros,
 } from "../../support/assemble.js";
 import { fixture } from "../../support/files.js";
-import { debugEntry } from "../../support/specimens.js";
+import { debugEntry, SPECIMENS } from "../../support/specimens.js";
 import {
   CODE,
   dataOf,
@@ -359,6 +359,15 @@ describe("files that cannot be edited", () => {
     expect(() => grown(symbols)).toThrow(refusal("damaged", "its symbols would not read back"));
     const debug = withDirectory("debug", debugEntry(9, 0x20, 0x5f0), { overlay });
     expect(() => grown(debug)).toThrow(refusal("damaged", "its debug data would not read back"));
+  });
+
+  test("a table that reaches past the size that the headers give", () => {
+    const pastRawSize = patched(SPECIMENS.clrAssembly, 0x138 + 16, u32(64));
+    expect(() => grown(pastRawSize)).toThrow(
+      refusal("damaged", "clr directory would not read back"),
+    );
+    const inHeaderSlot = assemblePe({ sections: [DATA], directories: { boundImport: [0x160, 0] } });
+    expect(() => grown(inHeaderSlot)).toThrow(refusal("damaged", "boundImports directory"));
   });
 
   test("a damaged resource tree, unless forced", () => {
