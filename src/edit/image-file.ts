@@ -28,10 +28,7 @@ export function requireImage(file: Executable): ImageFile {
 }
 
 /** Reads a part, and gives the first error in it. */
-export function damageIn(
-  file: Executable,
-  part: "headers" | "resources" | "relocations" | "debug",
-): string | null {
+export function damageIn(file: Executable, part: "headers" | keyof Executable): string | null {
   if (part !== "headers") void file[part];
   const lost = file.diagnostics.find((each) => each.severity === "error" && each.part === part);
   return lost?.message ?? null;

@@ -6,6 +6,7 @@ import { type Executable, imageOf, parse } from "../executable/executable.js";
 import { HEADERS } from "../format/address-map.js";
 import { symbolTableExtent } from "../format/coff/symbol-table.js";
 import { isStale } from "../format/debug/directory.js";
+import { damageIn } from "./image-file.js";
 import type { Rewrite } from "./rewrite.js";
 import type { Placement } from "./splices.js";
 
@@ -93,10 +94,6 @@ const TABLES = ["imports", "delayImports", "boundImports", "exports", "tls", "cl
 
 /** A table may reach into padding that the edit filled or moved, which no size in the headers shows. */
 export function checkTables(file: Executable, written: Executable): void {
-  const isDamaged = (each: Executable, table: (typeof TABLES)[number]): boolean => {
-    void each[table];
-    return each.diagnostics.some(({ part, severity }) => part === table && severity === "error");
-  };
-  const broken = TABLES.find((table) => isDamaged(written, table) && !isDamaged(file, table));
+  const broken = TABLES.find((table) => damageIn(written, table) && !damageIn(file, table));
   if (broken) throw unreadable(`${broken} directory`);
 }
