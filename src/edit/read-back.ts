@@ -29,14 +29,19 @@ function checkUnsplit(
   placement: Placement,
   written: Executable,
 ): void {
-  const isSplit = ({ offset, size }: Extent): boolean =>
-    offset > 0 &&
-    size > 0 &&
-    offset + size <= file.size &&
-    placement.moved(offset + size - 1) - placement.moved(offset) !== size - 1;
+  // A size may claim more than there is, but nothing reaches into the signature.
+  const end = Math.min(image.entry("certificate")?.virtualAddress ?? file.size, file.size);
+  const isSplit = ({ offset, size }: Extent): boolean => {
+    const last = Math.min(offset + size, end) - 1;
+    return (
+      offset > 0 &&
+      last > offset &&
+      placement.moved(last) - placement.moved(offset) !== last - offset
+    );
+  };
   const keepsSymbols = !symbolTable && written.fileHeader?.pointerToSymbolTable !== 0;
   const symbols = keepsSymbols ? symbolTableExtent(image) : null;
-  if (symbols && isSplit(symbols)) throw unreadable("symbols");
+  if (symbols && isSplit(symbols) && !damageIn(file, "symbols")) throw unreadable("symbols");
   file.debug.forEach((entry, index) => {
     const isKept =
       written.debug[index]?.pointerToRawData === placement.moved(entry.pointerToRawData) &&

@@ -17,9 +17,10 @@ const ICON = bytes(
   infoHeader(1, 2, 32),
   zeros(8),
 );
-const MAY_LIE_IN_HEADERS = /^(headers|dos|rich|sections|boundImports|resources)/;
+const MAY_LIE_IN_HEADERS =
+  /^(headers|dos|rich|sections|boundImports|resources|version|relocations)/;
 
-/** A stray pointer into the headers' padding or the resources reads without error only by luck. */
+/** A stray pointer into the headers' padding, the resources or .reloc reads without error only by luck. */
 function isSound(input: Uint8Array) {
   const starts: number[] = [];
   const file = new Executable(input, ({ part, offset }) => {
@@ -28,8 +29,8 @@ function isSound(input: Uint8Array) {
   if (file.validate().length > 0) return false;
   const rewritten = [
     { pointerToRawData: 0, sizeOfRawData: file.optionalHeader?.sizeOfHeaders ?? 0 },
-    ...file.sections.filter(
-      ({ virtualAddress }) => virtualAddress === file.dataDirectories[2]?.virtualAddress,
+    ...file.sections.filter(({ virtualAddress }) =>
+      [2, 5].some((index) => virtualAddress === file.dataDirectories[index]?.virtualAddress),
     ),
   ];
   return !starts.some((at) =>

@@ -357,6 +357,8 @@ describe("files that cannot be edited", () => {
     const overlay = padded(u32(4), 0x40);
     const symbols = assemblePe({ sections: [DATA], symbolTable: [0x600 - 36, 2], overlay });
     expect(() => grown(symbols)).toThrow(refusal("damaged", "its symbols would not read back"));
+    const claimsTooMuch = patched(symbols, 0x600, u32(0x7fffffff));
+    expect(() => grown(claimsTooMuch)).toThrow(refusal("damaged", "its symbols"));
     const debug = withDirectory("debug", debugEntry(9, 0x20, 0x5f0), { overlay });
     expect(() => grown(debug)).toThrow(refusal("damaged", "its debug data would not read back"));
   });
