@@ -7,7 +7,7 @@ import { READ_FAILURES } from "../read-failures.js";
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
 /** A read costs milliseconds whatever its size. */
-const PAGE_SIZE = 1024 * 1024;
+const PAGE_SIZE = 256 * 1024;
 
 function readBlob(blob: Blob, offset: number, length: number): ArrayBuffer {
   try {
