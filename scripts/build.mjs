@@ -37,7 +37,6 @@ const program = (entry, outfile) => ({
   format: "cjs",
   platform: "node",
   minify: true,
-  external: ["*.cjs"],
   alias: { "#hashes": "./src/node/hashes.ts" },
   define: { PEKIT_VERSION: JSON.stringify(manifest.version), "import.meta.url": "importMetaUrl" },
   banner: {
@@ -46,8 +45,8 @@ const program = (entry, outfile) => ({
 });
 const programs = [
   ...Object.entries(manifest.bin).map(([name, output]) => program(`src/cli/${name}.ts`, output)),
-  ...["main-summary", "main-commands"].map((name) =>
-    program(`src/cli/${name}.ts`, `dist/bin/${name}.cjs`),
+  ...["summary", "scan", "dump", "edit", "commands"].map((name) =>
+    program(`src/cli/main-${name}.ts`, `dist/bin/main-${name}.cjs`),
   ),
   program("src/node/scan-worker.ts", manifest.imports["#scan-worker"]),
 ];

@@ -32,17 +32,16 @@ const MAX_MODULE_NAME = 260;
 function imphashOf({ imports }: Executable): string | null {
   if (!imports.some(({ functions }) => functions.length > 0)) return null;
   const hash = createHash("md5");
-  const encoder = new TextEncoder();
   let separator = "";
   for (const { module, functions } of imports) {
     const fileName = module.slice(0, MAX_MODULE_NAME).toLowerCase();
     const stem = fileName.replace(/\.(dll|ocx|sys)$/, "");
-    let text = "";
-    for (const { name, ordinal } of functions) {
-      text += `${separator}${stem}.${name ?? nameOfOrdinal(fileName, ordinal ?? 0) ?? `ord${ordinal}`}`;
-      separator = ",";
-    }
-    hash.update(encoder.encode(text.toLowerCase()));
+    if (functions.length === 0) continue;
+    const names = functions.map(
+      ({ name, ordinal }) => name ?? nameOfOrdinal(fileName, ordinal ?? 0) ?? `ord${ordinal}`,
+    );
+    hash.update(`${separator}${stem}.${names.join(`,${stem}.`)}`.toLowerCase());
+    separator = ",";
   }
   return hexBytes(hash.digest());
 }

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../bytes/errors.js";
-import type { Executable } from "../executable/executable.js";
+import { type Executable, imageOf } from "../executable/executable.js";
 import type { Format } from "../format/headers/headers.js";
+import { readVersionAlone } from "../resources/store.js";
 import { type FingerprintOptions, type Fingerprints, fingerprint } from "./fingerprints.js";
 import { detectToolchain } from "./toolchain.js";
 
@@ -41,7 +42,8 @@ function moduleNames(modules: readonly { module: string }[]): string[] {
 }
 
 export function factsOf(file: Executable, options: FingerprintOptions): FileFacts {
-  const { optionalHeader, version, pdb } = file;
+  const { optionalHeader, pdb } = file;
+  const version = readVersionAlone(imageOf(file));
   const header = file.fileHeader ?? file.separateDebugHeader;
   const toolchain = detectToolchain(file);
   const strings = version?.tables[0]?.strings;

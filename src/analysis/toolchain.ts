@@ -24,7 +24,8 @@ const RUST_MARKS = [
   ".cargo/registry",
   "called `Result::unwrap()`",
 ];
-/** Rust's standard library seeds its hash maps or parks threads with one of these. */
+/** Rust's standard library seeds its hash maps or parks threads with a function of one of these. */
+const RUST_MODULES = /^(bcrypt|api-ms-win-core-synch-l1-2-0|advapi32)/i;
 const RUST_IMPORTS: ReadonlySet<string | null> = new Set([
   "ProcessPrng",
   "WaitOnAddress",
@@ -72,7 +73,12 @@ function guessGo(file: Executable): Guess | null {
 }
 
 function isRust(file: Executable): boolean {
-  if (!file.imports.some(({ functions }) => functions.some(({ name }) => RUST_IMPORTS.has(name))))
+  if (
+    !file.imports.some(
+      ({ module, functions }) =>
+        RUST_MODULES.test(module) && functions.some(({ name }) => RUST_IMPORTS.has(name)),
+    )
+  )
     return false;
   const head = sectionHead(file, ".rdata", RUST_PROBE_SIZE);
   return RUST_MARKS.some((mark) => findMagic(head, mark) >= 0);

@@ -5,12 +5,17 @@ import { sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
 export type HashAlgorithm = "md5" | "sha1" | "sha256" | "sha384" | "sha512";
 
 export interface Hash {
-  update(bytes: Uint8Array): void;
+  /** Text is taken as UTF-8. */
+  update(data: Uint8Array | string): void;
   digest(): Uint8Array;
 }
 
 const ALGORITHMS = { md5, sha1, sha256, sha384, sha512 };
 
 export function createHash(algorithm: HashAlgorithm): Hash {
-  return ALGORITHMS[algorithm].create();
+  const hash = ALGORITHMS[algorithm].create();
+  return {
+    update: (data) => hash.update(typeof data === "string" ? new TextEncoder().encode(data) : data),
+    digest: () => hash.digest(),
+  };
 }

@@ -1,42 +1,12 @@
-import { Command } from "commander";
-import { type Register, withExamples } from "./command.js";
-import { registerAddr } from "./commands/addr.js";
-import { registerAudit } from "./commands/audit.js";
-import { registerDeps } from "./commands/deps.js";
-import { registerDiff } from "./commands/diff.js";
-import { registerDump } from "./commands/dump.js";
-import { registerEdit } from "./commands/edit.js";
-import { registerExtract } from "./commands/extract.js";
-import { registerIcon } from "./commands/icon.js";
-import { registerParts } from "./commands/parts.js";
-import { registerRebase } from "./commands/rebase.js";
-import { registerScan } from "./commands/scan.js";
-import { registerSplitDebug } from "./commands/split-debug.js";
-import { registerSummary } from "./commands/summary.js";
-import { registerVerify } from "./commands/verify.js";
-import { registerView } from "./commands/view.js";
+import { Command, CommanderError } from "commander";
+import { type CommandGroups, withExamples } from "./command.js";
 import { escapeText } from "./escape.js";
-import { stderr, stdout } from "./output.js";
+import { EXIT, raiseExitCode, stderr, stdout } from "./output.js";
 
 /** The build puts package.json's version here. */
 declare const PEKIT_VERSION: string;
 
-const GROUPS: Readonly<Record<string, readonly Register[]>> = {
-  "Read:": [
-    registerSummary,
-    registerDump,
-    registerAddr,
-    registerView,
-    registerScan,
-    registerExtract,
-    registerIcon,
-  ],
-  "Check:": [registerVerify, registerAudit, registerDeps, registerDiff],
-  "Change:": [registerEdit, registerRebase, registerSplitDebug],
-  "Read one part:": [registerParts],
-};
-
-export function createProgram(): Command {
+export function createProgram(groups: CommandGroups): Command {
   const program = new Command("pekit")
     .description("Open, explain and safely change Windows executables.")
     .usage("[command] [options] <file...>")
@@ -58,7 +28,7 @@ export function createProgram(): Command {
             .join("\n"),
         ),
     });
-  for (const [heading, registers] of Object.entries(GROUPS)) {
+  for (const [heading, registers] of Object.entries(groups)) {
     program.commandsGroup(heading);
     for (const register of registers) register(program);
   }
@@ -71,4 +41,16 @@ export function createProgram(): Command {
     "after",
     "\nExit codes: 0 done, 1 a check failed or files differ, 2 bad usage or an unusable file.",
   );
+}
+
+export async function runProgram(groups: CommandGroups): Promise<void> {
+  try {
+    const program = createProgram(groups);
+    if (process.argv.length <= 2) program.help({ error: true });
+    await program.parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    // Commander has printed its own message by now.
+    if (error.exitCode !== 0) raiseExitCode(EXIT.trouble);
+  }
 }

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import type { Block, CellKind, Fields, Notes, Table } from "../report/blocks.js";
 import { formatCell } from "../report/values.js";
-import { escapeText } from "./escape.js";
+import { escapeText, PLAIN_ASCII } from "./escape.js";
 import { type Style, stdout } from "./output.js";
 
 /** A longer cell pushes its row out of line, so that it does not widen every other row. */
@@ -10,7 +10,6 @@ const MAX_COLUMN_WIDTH = 64;
 const DEFAULT_WIDTH = 100;
 const INDENT = "  ";
 const GAP = "  ";
-const PLAIN_ASCII = /^[ -~]*$/;
 const TONES: Readonly<Record<string, Style>> = { good: "green", warning: "yellow", error: "red" };
 
 let stringWidth: ((text: string) => number) | undefined;
@@ -28,8 +27,12 @@ function isText(kind: CellKind): boolean {
   return kind === "text" || kind === "symbol";
 }
 
+const PADDINGS: string[] = Array.from({ length: 2 * MAX_COLUMN_WIDTH }, (_, count) =>
+  " ".repeat(count),
+);
+
 function padding(count: number): string {
-  return count > 0 ? " ".repeat(count) : "";
+  return count > 0 ? (PADDINGS[count] ?? " ".repeat(count)) : "";
 }
 
 interface ColumnText {
@@ -53,7 +56,9 @@ function layOutColumn({ columns, rows }: Table, index: number): ColumnText | nul
     if (width > column.width) column.width = Math.min(width, MAX_COLUMN_WIDTH);
   }
   // A column that is empty throughout is left out.
-  return column.width === 0 ? null : { ...column, width: Math.max(column.width, label.length) };
+  if (column.width === 0) return null;
+  column.width = Math.max(column.width, label.length);
+  return column;
 }
 
 function printTable(table: Table): void {

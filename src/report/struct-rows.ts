@@ -2,11 +2,18 @@ import type { Layout } from "../bytes/struct.js";
 import { type Cell, type FieldRow, row } from "./blocks.js";
 import { formatCell, formatTime } from "./values.js";
 
+const labels = new Map<string, string>();
+
 /** The name that the specification uses: "SizeOfImage", "e_lfanew". */
 export function fieldLabel(name: string): string {
-  return /^e[A-Z]/.test(name)
-    ? `e_${name.slice(1).toLowerCase()}`
-    : name.charAt(0).toUpperCase() + name.slice(1);
+  let label = labels.get(name);
+  if (label === undefined) {
+    label = /^e[A-Z]/.test(name)
+      ? `e_${name.slice(1).toLowerCase()}`
+      : name.charAt(0).toUpperCase() + name.slice(1);
+    labels.set(name, label);
+  }
+  return label;
 }
 
 export function timeNote(seconds: number, stampsAreHashes: boolean): string | null {
@@ -34,7 +41,7 @@ export function structRows(
     const note =
       type.meaning === "time"
         ? timeNote(value, stampsAreHashes)
-        : [label?.of(value) ?? []].flat().join(" ");
+        : label && [label.of(value) ?? []].flat().join(" ");
     return row(fieldLabel(name), type.meaning, value, note || null);
   });
 }

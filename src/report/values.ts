@@ -1,9 +1,18 @@
 import type { Cell, CellKind } from "./blocks.js";
 
+const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+
+// By table, because toString(16) is slow and tables are mostly addresses.
+function formatAddress(value: number): string {
+  return `0x${HEX_PAIRS[value >>> 24]}${HEX_PAIRS[(value >>> 16) & 255]}${HEX_PAIRS[(value >>> 8) & 255]}${HEX_PAIRS[value & 255]}`;
+}
+
 /** A value as text. It is not yet safe for a terminal. */
 export function formatCell(value: Cell, kind: CellKind): string {
   if (value === null) return "";
   if (typeof value === "string" || kind === "number" || kind === "text") return String(value);
+  if (kind !== "hex" && typeof value === "number" && value >>> 0 === value)
+    return formatAddress(value);
   const digits = value.toString(16);
   if (value < 0) return `-0x${digits.slice(1)}`;
   return `0x${kind === "hex" ? digits : digits.padStart(8, "0")}`;

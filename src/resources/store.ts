@@ -4,6 +4,7 @@ import {
   RESOURCE_TYPE,
   type Resource,
   type ResourceId,
+  readResources,
   resourceRegion,
 } from "../format/directories/resources.js";
 import type { Image } from "../format/image.js";
@@ -177,5 +178,12 @@ export function readVersion(store: ResourceStore): Version | null {
   if (!resource) return null;
   return store.decode(resource, "version", (bytes, { onDamage }) =>
     describeVersion(decodeVersion(bytes, onDamage)),
+  );
+}
+
+/** The same without listing the other resources, of which there may be thousands. */
+export function readVersionAlone(image: Image): Version | null {
+  return image.reader.part("version", null, () =>
+    readVersion(new ResourceStore(image, readResources(image, RESOURCE_TYPE.VERSION))),
   );
 }

@@ -77,10 +77,12 @@ class TreeWalker {
   readonly leaves: Resource[] = [];
   private readonly image: Image;
   private readonly root: Region;
+  private readonly onlyType: ResourceId | undefined;
   private readonly ids: ResourceId[] = [0, 0, 0];
   private readonly ancestors: number[] = [];
 
-  constructor(image: Image, root: Region) {
+  constructor(image: Image, root: Region, onlyType?: ResourceId) {
+    this.onlyType = onlyType;
     this.image = image;
     this.root = root;
   }
@@ -112,6 +114,7 @@ class TreeWalker {
     const name = root.u32(entry);
     const target = root.u32(entry + 4);
     ids[level] = name >= RESOURCE_HIGH_BIT ? this.readName(name - RESOURCE_HIGH_BIT) : name;
+    if (this.onlyType !== undefined && ids[0] !== this.onlyType) return;
     if (target < RESOURCE_HIGH_BIT) {
       if (level < LEVELS - 1) {
         root.reader.warn(
@@ -195,10 +198,10 @@ class TreeWalker {
   }
 }
 
-export function readResources(image: Image): Resource[] {
+export function readResources(image: Image, onlyType?: ResourceId): Resource[] {
   const root = image.directory("resource", "resource directory")?.region;
   if (!root) return [];
-  const walker = new TreeWalker(image, root);
+  const walker = new TreeWalker(image, root, onlyType);
   image.reader.attempt(() => walker.walk(0, 0));
   return walker.leaves;
 }

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { COMMAND_GROUPS } from "../../../src/cli/command-groups.js";
 import { createProgram } from "../../../src/cli/program.js";
 import { edit } from "../../../src/edit/index.js";
 import { parse } from "../../../src/index.js";
@@ -49,7 +50,7 @@ test("the library's exports", async () => {
 
 test("the commands and their flags", async () => {
   vi.stubGlobal("PEKIT_VERSION", manifest.version);
-  const commands = createProgram().commands.flatMap((command) => [
+  const commands = createProgram(COMMAND_GROUPS).commands.flatMap((command) => [
     command.name(),
     ...command.options.map(({ flags }) => `${command.name()} ${flags}`),
   ]);
