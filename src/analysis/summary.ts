@@ -168,8 +168,6 @@ export function isReproducible(file: Executable): boolean {
 export function summarize(file: Executable): Summary {
   const { fileHeader, optionalHeader, separateDebugHeader, pdb } = file;
   const legacy = file.neHeader ?? file.leHeader;
-  // Read only for what they may show to be wrong.
-  void [file.boundImports, file.loadConfig, file.relocations];
   return {
     kind: kindOf(file),
     architecture: file.architecture,

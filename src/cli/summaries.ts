@@ -10,6 +10,8 @@ export function printSummaries(
 ): Promise<void> {
   return reportEachFile(paths, { json: options.json, alwaysNamed: true }, (file) => {
     const summary = summarize(file);
+    // Read only for what they may show to be wrong.
+    void [file.boundImports, file.loadConfig, file.relocations];
     const prints = fingerprint(file, options);
     return {
       data: { ...summary, ...prints },

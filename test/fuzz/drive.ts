@@ -23,6 +23,7 @@ import { findPart, PARTS, partsOfCommand, reportParts } from "../../src/report/p
 import { signatureBlocks } from "../../src/report/signature.js";
 import { summaryBlocks } from "../../src/report/summary.js";
 import { formatCell } from "../../src/report/values.js";
+import { driveViewer } from "../unit/viewer/drive.js";
 import { WRITER_DRIVERS } from "./drive-writer.js";
 import { type Case, pick } from "./mutate.js";
 
@@ -115,6 +116,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
       ]),
     ),
   ],
+  viewer: (_, { bytes }) => driveViewer(bytes),
   audit: (file) => render(auditBlocks(audit(file))),
   dependencies: (file, { bytes }) => {
     const folder = {
