@@ -1,6 +1,6 @@
 import { createHash } from "#hashes";
 import { PekitError } from "../bytes/errors.js";
-import { chunks } from "../bytes/source.js";
+import { type ByteSource, chunks } from "../bytes/source.js";
 import { hexBytes } from "../bytes/text.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { ByteHistogram } from "./entropy.js";
@@ -64,22 +64,30 @@ export function checkHashNames(hashes: readonly FileHash[]): void {
   );
 }
 
-/** The fingerprints that collections are sorted by. imphash and the Rich hash equal pefile's. */
-export function fingerprint(
-  file: Executable,
-  { hashes = [], entropy = false }: FingerprintOptions = {},
-): Fingerprints {
-  checkHashNames(hashes);
-  const result: Fingerprints = { imphash: imphashOf(file), richHash: richHashOf(file) };
-  if (hashes.length === 0 && !entropy) return result;
+/** The fingerprints that need every byte. */
+export type Digests = Omit<Fingerprints, "imphash" | "richHash">;
 
-  const running = hashes.map((name) => ({ name, hash: createHash(name) }));
-  const histogram = entropy ? new ByteHistogram() : null;
-  for (const chunk of chunks(imageOf(file).reader.cache.source)) {
+export function readsEveryByte({ hashes = [], entropy = false }: FingerprintOptions): boolean {
+  return entropy || hashes.length > 0;
+}
+
+export function digestsOf(source: ByteSource, options: FingerprintOptions): Digests {
+  const digests: Digests = {};
+  if (!readsEveryByte(options)) return digests;
+  const running = (options.hashes ?? []).map((name) => ({ name, hash: createHash(name) }));
+  const histogram = options.entropy ? new ByteHistogram() : null;
+  for (const chunk of chunks(source)) {
     for (const { hash } of running) hash.update(chunk);
     histogram?.update(chunk);
   }
-  for (const { name, hash } of running) result[name] = hexBytes(hash.digest());
-  if (histogram) result.entropy = Math.round(histogram.entropy() * 1e6) / 1e6;
-  return result;
+  for (const { name, hash } of running) digests[name] = hexBytes(hash.digest());
+  if (histogram) digests.entropy = Math.round(histogram.entropy() * 1e6) / 1e6;
+  return digests;
+}
+
+/** The fingerprints that collections are sorted by. imphash and the Rich hash equal pefile's. */
+export function fingerprint(file: Executable, options: FingerprintOptions = {}): Fingerprints {
+  checkHashNames(options.hashes ?? []);
+  const digests = digestsOf(imageOf(file).reader.cache.source, options);
+  return { imphash: imphashOf(file), richHash: richHashOf(file), ...digests };
 }

@@ -67,7 +67,7 @@ export function factsOf(file: Executable, options: FingerprintOptions): FileFact
     delayImportedModules: moduleNames(file.delayImports),
     overlaySize: file.overlay?.size ?? 0,
     signed: file.certificates.length > 0,
-    ...fingerprint(file, options),
     diagnostics: file.diagnostics,
+    ...fingerprint(file, options),
   };
 }

@@ -7,6 +7,8 @@ import { printJson } from "./json.js";
 import { complain, EXIT, raiseExitCode, say } from "./output.js";
 import { printBlocks, printHeading } from "./text.js";
 
+const MANY_FILES = 100;
+
 export interface OutputOptions {
   json?: boolean;
 }
@@ -33,6 +35,7 @@ export async function forEachFile(
   visit: (file: Executable, path: string, isOneOfMany: boolean) => void | Promise<void>,
 ): Promise<void> {
   const paths = await expandWildcards(patterns);
+  if (paths.length > MANY_FILES) (await import("./warm-up.js")).warmUpSooner();
   for (const path of paths) {
     let file: Executable | null = null;
     try {

@@ -8,6 +8,7 @@ import { plural } from "../report/values.js";
 import { expandWildcards } from "./inputs.js";
 import { printFlatJson } from "./json.js";
 import { complain, EXIT, raiseExitCode, say, stderr, stdout } from "./output.js";
+import { warmUpSooner } from "./warm-up.js";
 
 export interface ScanRequest extends ScanOptions {
   paths: string[];
@@ -45,6 +46,8 @@ export async function runScan({ paths, list, asCsv, ...options }: ScanRequest): 
       allPaths(await expandWildcards(paths, true), list),
       options,
     )) {
+      // Not earlier, because a changed flag slows the start of threads.
+      if (count.files === 0) warmUpSooner();
       const failures = records.filter((record) => "error" in record).length;
       if (failures > 0) raiseExitCode(EXIT.trouble);
       count.files += fileCount;

@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from "node:fs";
 import { PekitError } from "../bytes/errors.js";
 import type { ByteSource } from "../bytes/source.js";
 import { fromSystemError } from "./system-error.js";
@@ -18,13 +18,20 @@ export const allocateFresh: Allocator = (length) =>
 /** Positioned reads of an open file. */
 export class FileSource implements ByteSource {
   readonly size: number;
+  private readonly stats: Stats;
   private descriptor: number | null;
   private readonly allocate: Allocator;
 
-  constructor(descriptor: number, size: number, allocate: Allocator) {
+  constructor(descriptor: number, stats: Stats, allocate: Allocator) {
     this.allocate = allocate;
     this.descriptor = descriptor;
-    this.size = size;
+    this.size = stats.size;
+    this.stats = stats;
+  }
+
+  /** Differs between two openings of a path if the file changed in between. */
+  get state(): string {
+    return `${this.stats.ino} ${this.size} ${this.stats.ctimeMs}`;
   }
 
   read(offset: number, length: number): Uint8Array {
@@ -68,7 +75,7 @@ export function fileSource(path: FilePath, allocate: Allocator = allocateFresh):
       constants.O_RDONLY | (constants.O_NONBLOCK ?? 0),
     );
     const stats = fstatSync(descriptor);
-    if (stats.isFile()) return new FileSource(descriptor, stats.size, allocate);
+    if (stats.isFile()) return new FileSource(descriptor, stats, allocate);
     throw new PekitError(
       "not-a-file",
       `it is ${stats.isDirectory() ? "a folder" : "a pipe or a device"}, not a file`,

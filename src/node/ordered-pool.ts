@@ -49,15 +49,20 @@ export async function* runInOrder<Task, Result>(
   };
 
   try {
-    for (let next = tasks.next(); !next.done; next = tasks.next()) {
-      if (atWorkers < workers * TASKS_PER_WORKER) slots.push(send(next.value));
+    for (let next = tasks.next(); !next.done; ) {
+      const mustYield = slots.length >= threads * WINDOW_PER_THREAD;
+      if (!mustYield && atWorkers < workers * TASKS_PER_WORKER) {
+        slots.push(send(next.value));
+        next = tasks.next();
+        continue;
+      }
+      if (mustYield || slots[0]?.isDone) yield (slots.shift() as Slot<Result>).result;
       else {
         slots.push({ isDone: true, result: Promise.resolve(run(next.value)) });
-        // Lets the workers' answers in.
-        await setImmediate();
+        next = tasks.next();
       }
-      while (slots[0]?.isDone || slots.length >= threads * WINDOW_PER_THREAD)
-        yield (slots.shift() as Slot<Result>).result;
+      // Lets the workers' answers in, so that they are given more.
+      await setImmediate();
     }
     for (const { result } of slots) yield result;
   } finally {

@@ -1,8 +1,11 @@
 /** Scans a batch of files, on a worker thread or the main one. */
-import type { FingerprintOptions } from "../analysis/fingerprints.js";
+import { type Digests, digestsOf, type FingerprintOptions } from "../analysis/fingerprints.js";
 import { type FileFacts, factsOf } from "../analysis/scan-record.js";
 import { describeFailure, type Failure, PekitError } from "../bytes/errors.js";
+import { Reader } from "../bytes/reader.js";
 import { hexBytes } from "../bytes/text.js";
+import { identify } from "../format/identify.js";
+import { type FileSource, fileSource } from "./file-source.js";
 import { readBriefly } from "./read-briefly.js";
 import { displayPath, type Found } from "./walk.js";
 
@@ -14,8 +17,15 @@ interface Named {
 
 export type ScanRecord = Named & (FileFacts | { error: Failure });
 
+interface ScanFile {
+  path: Found["path"];
+  failure: Failure | null;
+  /** Taken ahead of the rest, when the file was in this state. */
+  ahead?: { digests: Digests; state: string };
+}
+
 export interface ScanTask {
-  files: { path: Found["path"]; failure: Failure | null }[];
+  files: ScanFile[];
   options: FingerprintOptions;
 }
 
@@ -26,11 +36,13 @@ export interface ScanBatch {
 }
 
 function examine(
-  path: Found["path"],
+  { path, ahead }: ScanFile,
   options: FingerprintOptions,
 ): FileFacts | { error: Failure } | null {
   try {
-    return readBriefly(path, (file) => factsOf(file, options));
+    return readBriefly(path, (file, { state }) =>
+      ahead?.state === state ? { ...factsOf(file, {}), ...ahead.digests } : factsOf(file, options),
+    );
   } catch (error) {
     return error instanceof PekitError && error.code === "unrecognized-format"
       ? null
@@ -40,8 +52,9 @@ function examine(
 
 export function scanBatch({ files, options }: ScanTask): ScanBatch {
   const records: ScanRecord[] = [];
-  for (const { path, failure } of files) {
-    const result = failure ? { error: failure } : examine(path, options);
+  for (const file of files) {
+    const { path, failure } = file;
+    const result = failure ? { error: failure } : examine(file, options);
     if (result)
       records.push({
         path: displayPath(path),
@@ -50,4 +63,21 @@ export function scanBatch({ files, options }: ScanTask): ScanBatch {
       });
   }
   return { records, fileCount: files.length };
+}
+
+/** Takes only the digests, and leaves the rest of the task to `scanBatch`. */
+export function digestAhead(task: ScanTask): ScanTask {
+  for (const file of task.files) {
+    let source: FileSource | undefined;
+    try {
+      source = fileSource(file.path);
+      if (identify(new Reader(source)))
+        file.ahead = { digests: digestsOf(source, task.options), state: source.state };
+    } catch {
+      // scanBatch meets the same trouble, and reports it.
+    } finally {
+      source?.close();
+    }
+  }
+  return task;
 }

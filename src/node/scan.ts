@@ -1,10 +1,20 @@
 import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
-import { checkHashNames, type FingerprintOptions } from "../analysis/fingerprints.js";
+import {
+  checkHashNames,
+  type FingerprintOptions,
+  readsEveryByte,
+} from "../analysis/fingerprints.js";
 import { describeFailure, PekitError } from "../bytes/errors.js";
 import { runInOrder } from "./ordered-pool.js";
-import { type ScanBatch, type ScanRecord, type ScanTask, scanBatch } from "./scan-worker.js";
+import {
+  digestAhead,
+  type ScanBatch,
+  type ScanRecord,
+  type ScanTask,
+  scanBatch,
+} from "./scan-worker.js";
 import { type Found, nativePath, walk } from "./walk.js";
 
 export interface ScanOptions extends FingerprintOptions {
@@ -17,6 +27,8 @@ const COST_PER_FILE = 256 * 1024;
 const COST_PER_TASK = 32 * COST_PER_FILE;
 /** Below this, starting a thread and warming it up costs more than it gains. */
 const TASKS_WORTH_THREADS = 48;
+/** One thread parses as fast as this many hash. Then the others only hash, and need not warm up a parser. */
+const THREADS_PER_PARSER = 4;
 
 function sizeOf({ path }: Found): number {
   try {
@@ -31,7 +43,7 @@ function* tasksOf(
   found: Iterable<Found>,
   options: FingerprintOptions,
 ): Generator<{ task: ScanTask; cost: number }> {
-  const readsAll = options.entropy || options.hashes?.length;
+  const readsAll = readsEveryByte(options);
   let files: ScanTask["files"] = [];
   let cost = 0;
   for (const file of found) {
@@ -75,14 +87,15 @@ export async function* scanBatches(
   checkHashNames(hashes);
   const { isLarge, tasks } = plan(tasksOf(walk(paths), { hashes, entropy }));
   const threads = jobs ?? (isLarge ? availableParallelism() : 1);
-  if (threads === 1) for (const task of tasks) yield scanBatch(task);
-  else
-    yield* runInOrder(tasks, {
-      run: scanBatch,
-      workerFile: createRequire(import.meta.url).resolve("#scan-worker"),
-      workerExport: "scanBatch",
-      threads,
-    });
+  if (threads === 1) {
+    for (const task of tasks) yield scanBatch(task);
+    return;
+  }
+  const pool = { workerFile: createRequire(import.meta.url).resolve("#scan-worker"), threads };
+  if (readsEveryByte({ hashes, entropy }) && threads <= THREADS_PER_PARSER) {
+    const work = { ...pool, run: digestAhead, workerExport: "digestAhead" };
+    for await (const task of runInOrder(tasks, work)) yield scanBatch(task);
+  } else yield* runInOrder(tasks, { ...pool, run: scanBatch, workerExport: "scanBatch" });
 }
 
 /**

@@ -13,8 +13,9 @@ import { entropyOf } from "../../../src/analysis/entropy.js";
 import { fingerprint } from "../../../src/analysis/fingerprints.js";
 import { parse } from "../../../src/index.js";
 import { scan } from "../../../src/node/scan.js";
+import { digestAhead, scanBatch } from "../../../src/node/scan-worker.js";
 import { bytes, patched, zeros } from "../../support/assemble.js";
-import { SAMPLE, scratch } from "../../support/files.js";
+import { ROOT, SAMPLE, scratch } from "../../support/files.js";
 import { jsonLines, pekit, tool } from "../../support/run.js";
 import { OFFSET, SPECIMENS } from "../../support/specimens.js";
 
@@ -98,6 +99,26 @@ describe("many files", () => {
     expect(pekit(["scan", folder]).stdout).toBe(alone);
   });
 
+  test("get the same hashes whichever thread takes them", () => {
+    const hashed = (jobs: string) =>
+      pekit([
+        "scan",
+        "--hash",
+        "sha1",
+        "-j",
+        jobs,
+        ...names.slice(0, 400),
+        "gone",
+        join(ROOT, "LICENSE"),
+      ]).stdout;
+    const alone = jsonLines(hashed("1"));
+    expect(alone.map(({ sha1 }) => sha1)).toEqual([
+      ...Array(400).fill(digest("sha1", readFileSync(SAMPLE))),
+      undefined,
+    ]);
+    for (const jobs of ["2", "5"]) expect(jsonLines(hashed(jobs))).toEqual(alone);
+  });
+
   test("are taken only as fast as records are", async () => {
     let taken = 0;
     function* endless() {
@@ -111,6 +132,16 @@ describe("many files", () => {
     }
     expect(taken).toBeLessThan(4000);
   });
+});
+
+test("a file that changes after it was hashed is hashed again", () => {
+  const path = join(scratch(), "app.exe");
+  copyFileSync(SAMPLE, path);
+  const task = digestAhead({ files: [{ path, failure: null }], options: { hashes: ["md5"] } });
+  writeFileSync(path, SPECIMENS.ne);
+  expect(scanBatch(task).records).toMatchObject([
+    { format: "ne", md5: digest("md5", SPECIMENS.ne) },
+  ]);
 });
 
 test("a vanished file is a record with an error, and the exit code is 2", async () => {
