@@ -20,7 +20,7 @@ export interface Extent {
   size: number;
 }
 
-const CHUNK_SIZE = 1 << 18;
+const CHUNK_SIZE = 1 << 20;
 /** Kept between uses, because touching fresh memory costs as much as hashing it. */
 let spareChunk: Uint8Array | null = null;
 
