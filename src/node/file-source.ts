@@ -1,6 +1,7 @@
-import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from "node:fs";
+import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import { PekitError } from "../bytes/errors.js";
 import type { ByteSource } from "../bytes/source.js";
+import { nativePath } from "./native-path.js";
 import { fromSystemError } from "./system-error.js";
 
 /** Bytes serve for names that are not valid UTF-8. */
@@ -14,6 +15,12 @@ export type Allocator = (length: number) => Uint8Array;
 // Not zeroed, because the read fills it or throws.
 export const allocateFresh: Allocator = (length) =>
   new Uint8Array(Buffer.allocUnsafeSlow(length).buffer, 0, length);
+
+interface Stats {
+  size: number;
+  ino: number;
+  ctimeMs: number;
+}
 
 /** Positioned reads of an open file. */
 export class FileSource implements ByteSource {
@@ -70,10 +77,7 @@ export function fileSource(path: FilePath, allocate: Allocator = allocateFresh):
   let descriptor: number | null = null;
   try {
     // Without O_NONBLOCK, opening a pipe waits for a writer.
-    descriptor = openSync(
-      path instanceof Uint8Array ? Buffer.from(path) : path,
-      constants.O_RDONLY | (constants.O_NONBLOCK ?? 0),
-    );
+    descriptor = openSync(nativePath(path), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
     const stats = fstatSync(descriptor);
     if (stats.isFile()) return new FileSource(descriptor, stats, allocate);
     throw new PekitError(

@@ -7,6 +7,7 @@ import {
   readsEveryByte,
 } from "../analysis/fingerprints.js";
 import { describeFailure, PekitError } from "../bytes/errors.js";
+import { nativePath } from "./native-path.js";
 import { runInOrder } from "./ordered-pool.js";
 import {
   digestAhead,
@@ -15,7 +16,7 @@ import {
   type ScanTask,
   scanBatch,
 } from "./scan-worker.js";
-import { type Found, nativePath, walk } from "./walk.js";
+import { type Found, walk } from "./walk.js";
 
 export interface ScanOptions extends FingerprintOptions {
   /** How many threads to use. By default one for a small job, and one per core for a large one. */

@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, statSync } from "node:fs";
 import { sep } from "node:path";
 import type { PekitError } from "../bytes/errors.js";
+import { nativePath } from "./native-path.js";
 import { fromSystemError } from "./system-error.js";
 
 /** A file that a walk found, or a folder that it could not list. */
@@ -19,10 +20,6 @@ const REPLACEMENT = "\ufffd";
 /** A path as text. Bytes that are not UTF-8 become U+FFFD. */
 export function displayPath(path: Path): string {
   return typeof path === "string" ? path : Buffer.from(path).toString();
-}
-
-export function nativePath(path: Path): string | Buffer {
-  return typeof path === "string" ? path : Buffer.from(path);
 }
 
 function child(folder: Path, name: string | Buffer): Path {
