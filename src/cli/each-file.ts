@@ -18,6 +18,8 @@ export interface EachFileOptions extends OutputOptions {
   alwaysNamed?: boolean;
   /** What to say that a file has none of, when its report is empty. */
   subject?: string;
+  /** Promises that no bytes of a file are kept after its turn, so that memory can be reused. */
+  isBrief?: boolean;
 }
 
 /** Reports a file that could not be read or written, and makes the exit code 2. */
@@ -31,7 +33,7 @@ export function reportFailure(path: string, error: unknown, { json }: OutputOpti
 /** Opens each file in turn. One that fails does not stop the others. */
 export async function forEachFile(
   patterns: readonly string[],
-  options: OutputOptions,
+  options: EachFileOptions,
   visit: (file: Executable, path: string, isOneOfMany: boolean) => void | Promise<void>,
 ): Promise<void> {
   const paths = await expandWildcards(patterns);
@@ -39,7 +41,7 @@ export async function forEachFile(
   for (const path of paths) {
     let file: Executable | null = null;
     try {
-      file = openInput(path);
+      file = openInput(path, options.isBrief);
       await visit(file, path, paths.length > 1);
     } catch (error) {
       reportFailure(path, error, options);

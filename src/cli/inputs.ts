@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { PekitError } from "../bytes/errors.js";
 import { type Executable, parse } from "../executable/executable.js";
-import { open } from "../node/open.js";
+import { briefSource } from "../node/brief-source.js";
+import { open, openSource } from "../node/open.js";
 import { readPieces } from "../node/stream-source.js";
 
 const WILDCARD = /[*?]/;
@@ -15,10 +16,10 @@ export function readStandardInput(): Uint8Array {
 }
 
 /** A path, or "-" for standard input. */
-export function openInput(path: string): Executable {
+export function openInput(path: string, isBrief: boolean = false): Executable {
   if (path === "-") return parse(readStandardInput());
   try {
-    return open(path);
+    return isBrief ? openSource(briefSource(path)) : open(path);
   } catch (error) {
     const isUnmatched =
       error instanceof PekitError && error.code === "not-found" && WILDCARD.test(path);

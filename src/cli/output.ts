@@ -9,7 +9,10 @@ export const EXIT = { done: 0, checkFailed: 1, trouble: 2 } as const;
 
 export type Style = "bold" | "dim" | "red" | "yellow" | "green" | "cyan";
 
-const FLUSH_SIZE = 1 << 16;
+const FLUSH_SIZE = 1 << 14;
+/** Reused for each flush. A UTF-16 unit takes at most three bytes. */
+const ENCODED_SIZE = FLUSH_SIZE * 4;
+let encoded: Buffer | undefined;
 
 class Output {
   private readonly descriptor: 1 | 2;
@@ -45,7 +48,11 @@ class Output {
     this.pending = "";
     // A Windows console needs UTF-16, which only the stream knows how to send.
     if (this.tty) this.tty.write(text);
-    else this.writeBytes(Buffer.from(text));
+    else if (text.length * 3 > ENCODED_SIZE) this.writeBytes(Buffer.from(text));
+    else {
+      encoded ??= Buffer.allocUnsafeSlow(ENCODED_SIZE);
+      this.writeBytes(encoded.subarray(0, encoded.write(text)));
+    }
   }
 
   writeBytes(bytes: Uint8Array): void {

@@ -1,9 +1,13 @@
 import { type Executable, parse } from "../executable/executable.js";
-import { type FilePath, fileSource } from "./file-source.js";
+import { type FilePath, type FileSource, fileSource } from "./file-source.js";
 
 /** Opens a file and reads its headers. The rest is read on demand, so close it when done. */
 export function open(path: FilePath): Executable {
-  const source = fileSource(path);
+  return openSource(fileSource(path));
+}
+
+/** Closes the source if it is no executable. */
+export function openSource(source: FileSource): Executable {
   try {
     return parse(source);
   } catch (error) {

@@ -4,9 +4,10 @@ import { type FileFacts, factsOf } from "../analysis/scan-record.js";
 import { describeFailure, type Failure, PekitError } from "../bytes/errors.js";
 import { Reader } from "../bytes/reader.js";
 import { hexBytes } from "../bytes/text.js";
+import { parse } from "../executable/executable.js";
 import { identify } from "../format/identify.js";
-import { type FileSource, fileSource } from "./file-source.js";
-import { readBriefly } from "./read-briefly.js";
+import { briefSource } from "./brief-source.js";
+import type { FileSource } from "./file-source.js";
 import { displayPath, type Found } from "./walk.js";
 
 interface Named {
@@ -39,14 +40,19 @@ function examine(
   { path, ahead }: ScanFile,
   options: FingerprintOptions,
 ): FileFacts | { error: Failure } | null {
+  let source: FileSource | undefined;
   try {
-    return readBriefly(path, (file, { state }) =>
-      ahead?.state === state ? { ...factsOf(file, {}), ...ahead.digests } : factsOf(file, options),
-    );
+    source = briefSource(path);
+    const file = parse(source);
+    return ahead && ahead.state === source.state
+      ? { ...factsOf(file, {}), ...ahead.digests }
+      : factsOf(file, options);
   } catch (error) {
     return error instanceof PekitError && error.code === "unrecognized-format"
       ? null
       : { error: describeFailure(error) };
+  } finally {
+    source?.close();
   }
 }
 
@@ -70,7 +76,7 @@ export function digestAhead(task: ScanTask): ScanTask {
   for (const file of task.files) {
     let source: FileSource | undefined;
     try {
-      source = fileSource(file.path);
+      source = briefSource(file.path);
       if (identify(new Reader(source)))
         file.ahead = { digests: digestsOf(source, task.options), state: source.state };
     } catch {

@@ -16,7 +16,7 @@ export async function printParts(
   subject: string,
 ): Promise<void> {
   const settings = await reportOptions(options);
-  await reportEachFile(paths, { json: options.json, subject }, (file) =>
+  await reportEachFile(paths, { json: options.json, subject, isBrief: true }, (file) =>
     reportParts(file, parts, settings),
   );
 }
