@@ -1,5 +1,5 @@
 import { registerDump } from "./commands/dump.js";
-import { runMain } from "./main.js";
+import { exitAtOnce, runMain } from "./main.js";
 import { runProgram } from "./program.js";
 
-void runMain(() => runProgram({ "Commands:": [registerDump] }));
+void runMain(() => runProgram({ "Commands:": [registerDump] })).then(exitAtOnce);

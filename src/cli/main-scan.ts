@@ -1,5 +1,5 @@
 import { registerScan } from "./commands/scan.js";
-import { runMain } from "./main.js";
+import { exitAtOnce, runMain } from "./main.js";
 import { runProgram } from "./program.js";
 
-void runMain(() => runProgram({ "Commands:": [registerScan] }));
+void runMain(() => runProgram({ "Commands:": [registerScan] })).then(exitAtOnce);

@@ -12,3 +12,8 @@ export async function runMain(main: () => Promise<void>): Promise<void> {
   stdout.flush();
   stderr.flush();
 }
+
+/** Spares the wait for Node to wind down its threads and compiler. Only a terminal can still have output pending. */
+export function exitAtOnce(): void {
+  if (!stdout.tty && !stderr.tty) process.exit();
+}

@@ -66,6 +66,7 @@ export async function* runInOrder<Task, Result>(
     }
     for (const { result } of slots) yield result;
   } finally {
-    await pool.destroy();
+    // Nothing waits for this, and a task that it cuts short is no longer wanted.
+    pool.destroy().catch(() => undefined);
   }
 }

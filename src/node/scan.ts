@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import {
@@ -7,7 +6,6 @@ import {
   readsEveryByte,
 } from "../analysis/fingerprints.js";
 import { describeFailure, PekitError } from "../bytes/errors.js";
-import { nativePath } from "./native-path.js";
 import { runInOrder } from "./ordered-pool.js";
 import {
   digestAhead,
@@ -16,7 +14,7 @@ import {
   type ScanTask,
   scanBatch,
 } from "./scan-worker.js";
-import { type Found, walk } from "./walk.js";
+import { type Found, sizeOf, walk } from "./walk.js";
 
 export interface ScanOptions extends FingerprintOptions {
   /** How many threads to use. By default one for a small job, and one per core for a large one. */
@@ -30,15 +28,6 @@ const COST_PER_TASK = 32 * COST_PER_FILE;
 const TASKS_WORTH_THREADS = 48;
 /** One thread parses as fast as this many hash. Then the others only hash, and need not warm up a parser. */
 const THREADS_PER_PARSER = 4;
-
-function sizeOf({ path }: Found): number {
-  try {
-    return statSync(nativePath(path)).size;
-  } catch {
-    // Opening the file will say what is wrong.
-    return 0;
-  }
-}
 
 function* tasksOf(
   found: Iterable<Found>,

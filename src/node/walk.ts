@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, statSync } from "node:fs";
+import { type Dirent, readdirSync, type Stats, statSync } from "node:fs";
 import { sep } from "node:path";
 import type { PekitError } from "../bytes/errors.js";
 import { nativePath } from "./native-path.js";
@@ -10,6 +10,8 @@ export interface Found {
   path: string | Uint8Array;
   /** Whether the caller named it, rather than a folder that holds it. */
   named: boolean;
+  /** Where the walk has already had to ask. */
+  size?: number;
   error: PekitError | null;
 }
 
@@ -41,13 +43,17 @@ function list(folder: Path): Dirent<string | Buffer>[] {
   );
 }
 
-function kindOf(path: Path): "file" | "folder" | "other" {
+function statsOf(path: Path): Stats | null {
   try {
-    const stats = statSync(nativePath(path));
-    return stats.isDirectory() ? "folder" : stats.isFile() ? "file" : "other";
+    return statSync(nativePath(path));
   } catch {
-    return "other";
+    // Opening the file will say what is wrong.
+    return null;
   }
+}
+
+export function sizeOf({ path, size }: Found): number {
+  return size ?? statsOf(path)?.size ?? 0;
 }
 
 function* walkFolder(folder: Path): Generator<Found> {
@@ -61,7 +67,7 @@ function* walkFolder(folder: Path): Generator<Found> {
   for (const entry of entries) {
     const path = child(folder, entry.name);
     if (entry.isDirectory()) yield* walkFolder(path);
-    else if (entry.isFile() || (entry.isSymbolicLink() && kindOf(path) === "file"))
+    else if (entry.isFile() || (entry.isSymbolicLink() && statsOf(path)?.isFile()))
       yield { path, named: false, error: null };
   }
 }
@@ -73,7 +79,8 @@ function* walkFolder(folder: Path): Generator<Found> {
  */
 export function* walk(paths: Iterable<Path>): Generator<Found> {
   for (const path of paths) {
-    if (kindOf(path) === "folder") yield* walkFolder(path);
-    else yield { path, named: true, error: null };
+    const stats = statsOf(path);
+    if (stats?.isDirectory()) yield* walkFolder(path);
+    else yield { path, named: true, size: stats?.size, error: null };
   }
 }
