@@ -40,3 +40,7 @@ export function alignUp(value: number, alignment: number): number {
 export function alignDown(value: number, alignment: number): number {
   return alignment > 1 ? value - (value % alignment) : value;
 }
+
+export function isPowerOfTwo(value: number): boolean {
+  return value > 0 && (value & (value - 1)) === 0;
+}

@@ -11,11 +11,10 @@ import { expandWildcards, readStandardInput } from "./inputs.js";
 import { say, stdout } from "./output.js";
 
 function readPage(): string {
-  // This code is bundled into dist/bin or into a chunk below it.
-  const page = ["../viewer.html", "../../viewer.html"]
-    .map((path) => new URL(path, import.meta.url))
-    .find((url) => existsSync(url));
-  if (!page) throw new PekitError("not-found", "this copy of pekit was built without viewer.html");
+  // This code is bundled into dist/bin.
+  const page = new URL("../viewer.html", import.meta.url);
+  if (!existsSync(page))
+    throw new PekitError("not-found", "this copy of pekit was built without viewer.html");
   return readFileSync(page, "utf8");
 }
 

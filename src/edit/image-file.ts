@@ -1,3 +1,4 @@
+import { damageIn as damageSoFar } from "../analysis/require-image.js";
 import { PekitError } from "../bytes/errors.js";
 import type { ByteSource, Extent } from "../bytes/source.js";
 import { type Executable, imageOf } from "../executable/executable.js";
@@ -28,10 +29,12 @@ export function requireImage(file: Executable): ImageFile {
 }
 
 /** Reads a part, and gives the first error in it. */
-export function damageIn(file: Executable, part: "headers" | keyof Executable): string | null {
+export function damageIn(
+  file: Executable,
+  part: "headers" | (keyof Executable & string),
+): string | null {
   if (part !== "headers") void file[part];
-  const lost = file.diagnostics.find((each) => each.severity === "error" && each.part === part);
-  return lost?.message ?? null;
+  return damageSoFar(file, part);
 }
 
 export function sourceOf(file: Executable): ByteSource {

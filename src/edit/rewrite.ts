@@ -4,7 +4,7 @@
  */
 import { detectToolchain } from "../analysis/toolchain.js";
 import { PekitError } from "../bytes/errors.js";
-import { alignUp } from "../bytes/words.js";
+import { alignUp, isPowerOfTwo } from "../bytes/words.js";
 import { type Executable, imageOf, parse } from "../executable/executable.js";
 import { PAGE_SIZE } from "../format/address-map.js";
 import { checksumOffset } from "../format/checksum.js";
@@ -210,8 +210,11 @@ export class Rewrite {
 
   private checkAlignments(): void {
     const { fileAlignment, sectionAlignment } = this.optionalHeader;
-    const isSound = (value: number): boolean => value > 0 && (value & (value - 1)) === 0;
-    if (isSound(fileAlignment) && isSound(sectionAlignment) && fileAlignment <= MAX_FILE_ALIGNMENT)
+    if (
+      isPowerOfTwo(fileAlignment) &&
+      isPowerOfTwo(sectionAlignment) &&
+      fileAlignment <= MAX_FILE_ALIGNMENT
+    )
       return;
     throw new PekitError(
       "damaged",

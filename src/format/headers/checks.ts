@@ -1,10 +1,7 @@
 import { hex } from "../../bytes/text.js";
+import { isPowerOfTwo } from "../../bytes/words.js";
 import type { Image } from "../image.js";
 import { OptionalHeader, SectionHeader } from "./layouts.js";
-
-function isPowerOfTwo(value: number): boolean {
-  return value > 0 && (value & (value - 1)) === 0;
-}
 
 function checkSections({ reader, headers }: Image): void {
   let previousEnd = 0;
