@@ -1,14 +1,14 @@
 // Builds dist/viewer.html: the page, its workers, the demangler, the roots and the sample, in one file.
 import { createHash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { rootCertificates } from "node:tls";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import { licencesOf } from "./licences.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const packages = new Set();
+const metafiles = [];
 const ROOTS_NOTICE = `The trusted roots are Mozilla's list (MPL-2.0), as shipped with Node.js ${process.version}.`;
 
 async function bundle(entry) {
@@ -26,19 +26,8 @@ async function bundle(entry) {
     write: false,
     logLevel: "warning",
   });
-  for (const input of Object.keys(metafile.inputs)) {
-    const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
-    if (folder) packages.add(folder);
-  }
+  metafiles.push(metafile);
   return outputFiles[0].text;
-}
-
-function licenceOf(folder) {
-  const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const texts = readdirSync(folder)
-    .filter((file) => /^(licen[cs]e|notice)/i.test(file))
-    .map((file) => readFileSync(join(folder, file), "utf8").trim());
-  return [`${name} ${version} (${license})`, ...texts].join("\n\n");
 }
 
 const [script, reader, checker, style] = await Promise.all(
@@ -71,10 +60,7 @@ const pieces = {
   demangler: packed(readFileSync("node_modules/gecko-profiler-demangle/index_bg.wasm")),
   roots: packed(rootCertificates.join("\n")),
   sample: packed(readFileSync("samples/hello.exe")),
-  licences: [...[".", ...[...packages].sort()].map(licenceOf), ROOTS_NOTICE]
-    .join(`\n\n${"=".repeat(72)}\n\n`)
-    .replaceAll("&", "&amp;")
-    .replaceAll("<", "&lt;"),
+  licences: licencesOf(metafiles, ROOTS_NOTICE).replaceAll("&", "&amp;").replaceAll("<", "&lt;"),
 };
 
 mkdirSync("dist", { recursive: true });

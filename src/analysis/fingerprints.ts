@@ -28,25 +28,32 @@ export interface Fingerprints extends Partial<Record<FileHash, string>> {
 const RICH_TRAILER_SIZE = 8;
 /** MAX_PATH. Each function repeats its module's name, so a longer one would multiply the work. */
 const MAX_MODULE_NAME = 260;
+/** Each call of a hash costs as much as a few thousand characters do. */
+const MAX_PENDING_TEXT = 1 << 16;
 
-function imphashOf({ imports }: Executable): string | null {
+export function imphashOf({ imports }: Executable): string | null {
   if (!imports.some(({ functions }) => functions.length > 0)) return null;
   const hash = createHash("md5");
+  let pending = "";
   let separator = "";
   for (const { module, functions } of imports) {
+    if (functions.length === 0) continue;
     const fileName = module.slice(0, MAX_MODULE_NAME).toLowerCase();
     const stem = fileName.replace(/\.(dll|ocx|sys)$/, "");
-    if (functions.length === 0) continue;
     const names = functions.map(
       ({ name, ordinal }) => name ?? nameOfOrdinal(fileName, ordinal ?? 0) ?? `ord${ordinal}`,
     );
-    hash.update(`${separator}${stem}.${names.join(`,${stem}.`)}`.toLowerCase());
+    pending += `${separator}${stem}.${names.join(`,${stem}.`)}`;
     separator = ",";
+    if (pending.length < MAX_PENDING_TEXT) continue;
+    hash.update(pending.toLowerCase());
+    pending = "";
   }
+  hash.update(pending.toLowerCase());
   return hexBytes(hash.digest());
 }
 
-function richHashOf(file: Executable): string | null {
+export function richHashOf(file: Executable): string | null {
   const header = file.richHeader;
   if (!header) return null;
   const masked = file.read(header.offset, header.size - RICH_TRAILER_SIZE);

@@ -2,7 +2,7 @@ import type { Diagnostic } from "../bytes/errors.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import type { Format } from "../format/headers/headers.js";
 import { readVersionAlone } from "../resources/store.js";
-import { type FingerprintOptions, type Fingerprints, fingerprint } from "./fingerprints.js";
+import { type Fingerprints, imphashOf, richHashOf } from "./fingerprints.js";
 import { detectToolchain } from "./toolchain.js";
 
 /** One file as a row: flat, so that it fits a table or a database. */
@@ -34,20 +34,27 @@ export interface FileFacts extends Fingerprints {
 }
 
 function moduleNames(modules: readonly { module: string }[]): string[] {
-  const byKey = new Map<string, string>();
+  if (modules.length === 0) return [];
+  const seen = new Set<string>();
+  const names: string[] = [];
   for (const { module } of modules) {
-    if (!byKey.has(module.toLowerCase())) byKey.set(module.toLowerCase(), module);
+    const key = module.toLowerCase();
+    if (!seen.has(key)) names.push(module);
+    seen.add(key);
   }
-  return [...byKey.values()];
+  return names;
 }
 
-export function factsOf(file: Executable, options: FingerprintOptions): FileFacts {
+/** All but the digests, which need every byte. */
+export function factsOf(file: Executable, path: string): { path: string } & FileFacts {
   const { optionalHeader, pdb } = file;
   const version = readVersionAlone(imageOf(file));
   const header = file.fileHeader ?? file.separateDebugHeader;
   const toolchain = detectToolchain(file);
-  const strings = version?.tables[0]?.strings;
+  const versionString = (wanted: string): string | null =>
+    version?.tables[0]?.strings.find(({ key }) => key === wanted)?.value ?? null;
   return {
+    path,
     size: file.size,
     format: file.format,
     machine: header?.machine ?? null,
@@ -58,9 +65,9 @@ export function factsOf(file: Executable, options: FingerprintOptions): FileFact
     toolchainName: toolchain?.name ?? null,
     toolchainDescription: toolchain?.description ?? null,
     packer: toolchain?.packer ?? null,
-    fileVersion: version?.fileVersion ?? null,
-    productName: strings?.ProductName ?? null,
-    companyName: strings?.CompanyName ?? null,
+    fileVersion: version?.fixed?.fileVersion ?? null,
+    productName: versionString("ProductName"),
+    companyName: versionString("CompanyName"),
     pdbPath: pdb?.path ?? null,
     pdbId: pdb?.symbolServerKey ?? null,
     importedModules: moduleNames(file.imports),
@@ -68,6 +75,7 @@ export function factsOf(file: Executable, options: FingerprintOptions): FileFact
     overlaySize: file.overlay?.size ?? 0,
     signed: file.certificates.length > 0,
     diagnostics: file.diagnostics,
-    ...fingerprint(file, options),
+    imphash: imphashOf(file),
+    richHash: richHashOf(file),
   };
 }

@@ -1,4 +1,4 @@
-import { decodePadded, findMagic, hasMagic } from "../bytes/text.js";
+import { decodeAsciiRuns, decodePadded, hasMagic } from "../bytes/text.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { RESOURCE_TYPE } from "../format/directories/resources.js";
 import { SUBSYSTEM } from "../format/headers/flags.js";
@@ -41,6 +41,8 @@ const PACKERS: readonly (readonly [RegExp, string])[] = [
   [/^\.(themida|winlice)$/, "Themida"],
   [/^\.enigma\d$/, "Enigma"],
 ];
+const ANY_PACKER = new RegExp(PACKERS.map(([pattern]) => pattern.source).join("|"));
+const NINETIES = { start: Date.UTC(1990, 0) / 1000, end: Date.UTC(2000, 0) / 1000 };
 const VISUAL_STUDIO_BY_LINKER: Readonly<Record<number, string>> = {
   6: "6.0",
   7: ".NET",
@@ -80,8 +82,8 @@ function isRust(file: Executable): boolean {
     )
   )
     return false;
-  const head = sectionHead(file, ".rdata", RUST_PROBE_SIZE);
-  return RUST_MARKS.some((mark) => findMagic(head, mark) >= 0);
+  const head = decodeAsciiRuns(sectionHead(file, ".rdata", RUST_PROBE_SIZE));
+  return RUST_MARKS.some((mark) => head.includes(mark));
 }
 
 function guessLinker(
@@ -118,9 +120,9 @@ function guessLinker(
   // LLD always says 14.00, and has a shorter DOS stub than Microsoft's linker.
   if (major === 14 && minor === 0 && offsets.signature === 0x78) return ["LLD", "LLVM (LLD)"];
   // Microsoft's linkers of the 1990s share their version numbers with today's GNU ld.
-  const year = new Date((file.fileHeader?.timeDateStamp ?? 0) * 1000).getUTCFullYear();
-  const isEarlyMicrosoft =
-    major === 2 && minor >= 39 && year >= 1990 && year < 2000 && file.format === "pe32";
+  const time = file.fileHeader?.timeDateStamp ?? 0;
+  const isOfNineties = time >= NINETIES.start && time < NINETIES.end;
+  const isEarlyMicrosoft = major === 2 && minor >= 39 && isOfNineties && file.format === "pe32";
   if (major === 2 && minor >= 20 && !isEarlyMicrosoft) {
     const isForWindows = subsystem <= SUBSYSTEM.WINDOWS_CUI;
     return isForWindows ? ["MinGW", `MinGW (GNU ld ${version})`] : ["GNU", `GNU ld ${version}`];
@@ -140,11 +142,15 @@ function guess(file: Executable, header: OptionalHeader): Guess | null {
   return isRust(file) ? ["Rust", linker ? `Rust, with ${linker[1]}` : "Rust"] : linker;
 }
 
+function guessPacker(file: Executable): string | null {
+  const marked = imageOf(file).headers.sectionHeaders.filter(({ name }) => ANY_PACKER.test(name));
+  if (marked.length === 0) return null;
+  return PACKERS.find(([pattern]) => marked.some(({ name }) => pattern.test(name)))?.[1] ?? null;
+}
+
 export function detectToolchain(file: Executable): Toolchain | null {
   const found = file.optionalHeader && guess(file, file.optionalHeader);
-  const { sectionHeaders } = imageOf(file).headers;
-  const packer =
-    PACKERS.find(([pattern]) => sectionHeaders.some(({ name }) => pattern.test(name)))?.[1] ?? null;
+  const packer = guessPacker(file);
   if (!found && !packer) return null;
   const [name, description] = found ?? ["unknown", "unknown"];
   return { name, description, packer };

@@ -12,10 +12,14 @@ export interface Hash {
 
 const ALGORITHMS = { md5, sha1, sha256, sha384, sha512 };
 
-export function createHash(algorithm: HashAlgorithm): Hash {
-  const hash = ALGORITHMS[algorithm].create();
+export function startNoble(algorithm: { create(): Hash }): Hash {
+  const hash = algorithm.create();
   return {
     update: (data) => hash.update(typeof data === "string" ? new TextEncoder().encode(data) : data),
     digest: () => hash.digest(),
   };
+}
+
+export function createHash(algorithm: HashAlgorithm): Hash {
+  return startNoble(ALGORITHMS[algorithm]);
 }

@@ -3,6 +3,9 @@ import { getU16 } from "./words.js";
 // Node 20's TextDecoder gets this range of Windows-1252 wrong.
 const WINDOWS_1252_HIGH = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
+/** Engines limit the number of arguments. */
+const UNITS_PER_CALL = 4096;
+
 let strictUtf8: TextDecoder | undefined;
 let singleByte: TextDecoder | undefined;
 
@@ -54,10 +57,25 @@ export function decodePadded(
 }
 
 /** Keeps lone surrogates, so that text written back is the text that was read. */
-export function decodeUtf16(bytes: Uint8Array): string {
+export function decodeUtf16(
+  bytes: Uint8Array,
+  start: number = 0,
+  end: number = bytes.length,
+): string {
   let text = "";
-  for (let at = 0; at + 1 < bytes.length; at += 2) text += String.fromCharCode(getU16(bytes, at));
+  for (let at = start; at + 1 < end; ) {
+    const units: number[] = [];
+    for (; at + 1 < end && units.length < UNITS_PER_CALL; at += 2) units.push(getU16(bytes, at));
+    text += String.fromCharCode.apply(null, units);
+  }
   return text;
+}
+
+/** Where the UTF-16 text at `start` ends: at a NUL, or after the last whole unit. */
+export function endOfUtf16(bytes: Uint8Array, start: number): number {
+  let end = start;
+  while (end + 1 < bytes.length && (bytes[end] !== 0 || bytes[end + 1] !== 0)) end += 2;
+  return end;
 }
 
 /** Whether the bytes at `at` spell `magic`, a byte per character. */
@@ -80,9 +98,14 @@ export function hex(value: number | bigint): string {
   return `0x${value.toString(16)}`;
 }
 
+const HEX_DIGITS = "0123456789abcdef";
+
 export function hexBytes(bytes: Uint8Array): string {
   let text = "";
-  for (const byte of bytes) text += byte.toString(16).padStart(2, "0");
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at] as number;
+    text += HEX_DIGITS.charAt(byte >> 4) + HEX_DIGITS.charAt(byte & 15);
+  }
   return text;
 }
 

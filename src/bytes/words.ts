@@ -1,11 +1,12 @@
-// Little-endian words of a byte array. Bytes past its end read as zero.
+// Little-endian words of a byte array. Bytes past its end read as zero, as bit operators take undefined.
 
 export function getU16(bytes: Uint8Array, at: number): number {
-  return (bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8);
+  return (bytes[at] as number) | ((bytes[at + 1] as number) << 8);
 }
 
 export function getU32(bytes: Uint8Array, at: number): number {
-  return (getU16(bytes, at) | (getU16(bytes, at + 2) << 16)) >>> 0;
+  const low = (bytes[at] as number) | ((bytes[at + 1] as number) << 8);
+  return (low | ((bytes[at + 2] as number) << 16) | ((bytes[at + 3] as number) << 24)) >>> 0;
 }
 
 export function getU64(bytes: Uint8Array, at: number): bigint {

@@ -41,7 +41,7 @@ export function printJson(record: object): void {
   stdout.write("\n");
 }
 
-/** The same for a small record that holds no bigint, at several times the speed. */
+/** The same for a small record that has fields but no bigint, at several times the speed. */
 export function printFlatJson(record: object): void {
-  stdout.write(`${escapeText(JSON.stringify({ schema: SCHEMA, ...record }))}\n`);
+  stdout.write(`{"schema":${SCHEMA},${escapeText(JSON.stringify(record)).slice(1)}\n`);
 }

@@ -1,7 +1,7 @@
 import type { Rva } from "../bytes/fields.js";
 import { alignDown, alignUp } from "../bytes/words.js";
 import type { Headers } from "./headers/headers.js";
-import type { SectionHeader } from "./headers/layouts.js";
+import type { OptionalHeader, SectionHeader } from "./headers/layouts.js";
 
 export const PAGE_SIZE = 0x1000;
 const SECTOR_SIZE = 0x200;
@@ -52,8 +52,34 @@ function mapSection(
   );
 }
 
+function mapHeaders(
+  { sizeOfHeaders, sizeOfImage, sectionAlignment }: OptionalHeader,
+  fileSize: number,
+): Segment {
+  // Below page alignment the loader maps the file as it is, so an image needs no sections.
+  const stored =
+    sectionAlignment < PAGE_SIZE
+      ? Math.max(sizeOfHeaders, Math.min(sizeOfImage, fileSize))
+      : sizeOfHeaders;
+  return segment(HEADERS, 0, alignUp(stored, sectionAlignment), 0, stored);
+}
+
+function hasSize({ size }: Segment): boolean {
+  return size > 0;
+}
+
+/** Whether each has a size and starts after the one before, as in nearly every file. */
+function isInOrder(segments: readonly Segment[]): boolean {
+  let previous = -1;
+  for (const { rva, size } of segments) {
+    if (rva <= previous || size === 0) return false;
+    previous = rva;
+  }
+  return true;
+}
+
 /** Cuts each segment off where the next begins, and notes which ones continue each other. */
-function link(segments: Segment[]): void {
+function link(segments: Segment[]): Segment[] {
   for (let index = segments.length - 2; index >= 0; index--) {
     const current = segments[index] as Segment;
     const next = segments[index + 1] as Segment;
@@ -65,6 +91,7 @@ function link(segments: Segment[]): void {
     current.storedRun = current.stored + (continues ? next.storedRun : 0);
     current.sizeRun = current.size + (continues ? next.sizeRun : 0);
   }
+  return segments;
 }
 
 /** Lays a file out in memory as the Windows loader does. */
@@ -79,9 +106,11 @@ export class AddressMap {
   ) {
     const sectionAlignment = (optionalHeader ?? separateDebugHeader)?.sectionAlignment ?? 1;
     const fileAlignment = optionalHeader?.fileAlignment ?? 1;
+    const segments = optionalHeader ? [mapHeaders(optionalHeader, fileSize)] : [];
     // An object's sections have no addresses yet.
-    const mapped = format === "coff" ? [] : sectionHeaders;
-    const segments = mapped.map((header, index) => {
+    const count = format === "coff" ? 0 : sectionHeaders.length;
+    for (let index = 0; index < count; index++) {
+      const header = sectionHeaders[index] as SectionHeader;
       // A .DBG file describes its image's sections, but holds none of their bytes.
       const placed = format === "dbg" ? { ...header, pointerToRawData: 0 } : header;
       const result = mapSection(placed, index, sectionAlignment, fileAlignment);
@@ -90,20 +119,13 @@ export class AddressMap {
         result.stored = Math.min(result.stored, fileSize - result.offset);
         result.storedRun = result.stored;
       }
-      return result;
-    });
-    if (optionalHeader) {
-      const { sizeOfHeaders, sizeOfImage } = optionalHeader;
-      // Below page alignment the loader maps the file as it is, so an image needs no sections.
-      const stored =
-        sectionAlignment < PAGE_SIZE
-          ? Math.max(sizeOfHeaders, Math.min(sizeOfImage, fileSize))
-          : sizeOfHeaders;
-      segments.unshift(segment(HEADERS, 0, alignUp(stored, sectionAlignment), 0, stored));
+      segments.push(result);
     }
-    const sorted = segments.filter(({ size }) => size > 0).sort((a, b) => a.rva - b.rva);
-    link(sorted);
-    this.segments = sorted.filter(({ size }) => size > 0);
+    if (isInOrder(segments)) this.segments = link(segments);
+    else {
+      const sorted = segments.filter(hasSize).sort((a, b) => a.rva - b.rva);
+      this.segments = link(sorted).filter(hasSize);
+    }
   }
 
   /** The segment that holds an RVA; null if it is unmapped. */

@@ -1,5 +1,6 @@
 import { Damage } from "../bytes/errors.js";
 import type { Rva, Va } from "../bytes/fields.js";
+import { LIMITS } from "../bytes/limits.js";
 import type { Reader } from "../bytes/reader.js";
 import { Region } from "../bytes/region.js";
 import type { Bits } from "../bytes/struct.js";
@@ -57,6 +58,25 @@ export class Image {
       Math.max(0, segment.storedRun - into),
       segment.sizeRun - into,
     );
+  }
+
+  /**
+   * A short cut for the many names of a file: the text that starts `skip` bytes after an RVA. Null
+   * unless it is stored whole and nothing observes; `at` then deals with it.
+   */
+  soundText(rva: Rva, skip: number): string | null {
+    const { reader } = this;
+    const segment = this.map.find(rva);
+    if (segment === null || reader.observer !== null) return null;
+    const into = rva - segment.rva + skip;
+    const offset = segment.offset + into;
+    const room = Math.min(segment.storedRun - into, reader.size - offset, LIMITS.stringLength);
+    if (room <= 0) return null;
+    const text = reader.cache.text(offset, room);
+    const size = reader.cache.lastTextSize + 1;
+    if (size > room) return null;
+    reader.charge(size, offset);
+    return text;
   }
 
   atVa(va: Va, what: string, from: number): Region {

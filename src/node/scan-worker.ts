@@ -36,37 +36,38 @@ export interface ScanBatch {
   fileCount: number;
 }
 
+/** Null for a file that is no executable. */
 function examine(
-  { path, ahead }: ScanFile,
+  { path, failure, ahead }: ScanFile,
   options: FingerprintOptions,
-): FileFacts | { error: Failure } | null {
+): ScanRecord | null {
+  const shown = displayPath(path);
+  if (failure) return { path: shown, error: failure };
   let source: FileSource | undefined;
   try {
     source = briefSource(path);
-    const file = parse(source);
-    return ahead && ahead.state === source.state
-      ? { ...factsOf(file, {}), ...ahead.digests }
-      : factsOf(file, options);
+    const facts = factsOf(parse(source), shown);
+    const isAhead = ahead && ahead.state === source.state;
+    return Object.assign(facts, isAhead ? ahead.digests : digestsOf(source, options));
   } catch (error) {
     return error instanceof PekitError && error.code === "unrecognized-format"
       ? null
-      : { error: describeFailure(error) };
+      : { path: shown, error: describeFailure(error) };
   } finally {
     source?.close();
   }
 }
 
+function withPathBytes({ path, ...rest }: ScanRecord, bytes: Uint8Array): ScanRecord {
+  return { path, pathBytes: hexBytes(bytes), ...rest };
+}
+
 export function scanBatch({ files, options }: ScanTask): ScanBatch {
   const records: ScanRecord[] = [];
   for (const file of files) {
-    const { path, failure } = file;
-    const result = failure ? { error: failure } : examine(file, options);
-    if (result)
-      records.push({
-        path: displayPath(path),
-        ...(typeof path === "string" ? {} : { pathBytes: hexBytes(path) }),
-        ...result,
-      });
+    const record = examine(file, options);
+    if (record)
+      records.push(typeof file.path === "string" ? record : withPathBytes(record, file.path));
   }
   return { records, fileCount: files.length };
 }

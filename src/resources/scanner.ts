@@ -1,7 +1,7 @@
 /** Sequential reading of one resource's bytes, and how its decoder tells of damage. */
 import { PekitError } from "../bytes/errors.js";
 import type { Layout } from "../bytes/struct.js";
-import { decodeUtf16 } from "../bytes/text.js";
+import { decodeUtf16, endOfUtf16 } from "../bytes/text.js";
 import { alignUp, getU16, getU32 } from "../bytes/words.js";
 import type { ResourceId } from "../format/directories/resources.js";
 
@@ -59,6 +59,10 @@ export class Scanner {
     return getU32(this.bytes, this.advance(4));
   }
 
+  skip(length: number): void {
+    this.advance(length);
+  }
+
   take(length: number): Uint8Array {
     return this.bytes.subarray(this.advance(length), this.at);
   }
@@ -70,8 +74,8 @@ export class Scanner {
   /** UTF-16 text up to a NUL. */
   text(): string {
     const start = this.at;
-    while (this.u16() !== 0);
-    return decodeUtf16(this.bytes.subarray(start, this.at - 2));
+    this.at = endOfUtf16(this.bytes, start);
+    return decodeUtf16(this.bytes, start, this.advance(2));
   }
 
   /** Text, or 0xFFFF and a number. */

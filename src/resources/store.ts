@@ -10,7 +10,7 @@ import {
 import type { Image } from "../format/image.js";
 import { primaryLanguage } from "./languages.js";
 import { type OnDamage, ResourceError, tolerate } from "./scanner.js";
-import { decodeVersion, describeVersion, type Version } from "./version.js";
+import { decodeVersion, describeVersion, type Version, type VersionInfo } from "./version.js";
 
 const BYTE_FLOOR = 4 * 1024 * 1024;
 const PIXEL_FLOOR = 64 * 1024 * 1024;
@@ -173,17 +173,21 @@ export class ResourceStore {
   }
 }
 
-export function readVersion(store: ResourceStore): Version | null {
+function readVersionInfo(store: ResourceStore): VersionInfo | null {
   const resource = mainResource(store.resources, RESOURCE_TYPE.VERSION);
   if (!resource) return null;
-  return store.decode(resource, "version", (bytes, { onDamage }) =>
-    describeVersion(decodeVersion(bytes, onDamage)),
-  );
+  return store.decode(resource, "version", (bytes, { onDamage }) => decodeVersion(bytes, onDamage));
 }
 
-/** The same without listing the other resources, of which there may be thousands. */
-export function readVersionAlone(image: Image): Version | null {
-  return image.reader.part("version", null, () =>
-    readVersion(new ResourceStore(image, readResources(image, RESOURCE_TYPE.VERSION))),
-  );
+export function readVersion(store: ResourceStore): Version | null {
+  const info = readVersionInfo(store);
+  return info && describeVersion(info);
+}
+
+/** The version resource as stored, without listing the others, of which there may be thousands. */
+export function readVersionAlone(image: Image): VersionInfo | null {
+  return image.reader.part("version", null, () => {
+    const resources = readResources(image, RESOURCE_TYPE.VERSION);
+    return resources.length > 0 ? readVersionInfo(new ResourceStore(image, resources)) : null;
+  });
 }

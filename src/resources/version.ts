@@ -2,12 +2,13 @@
 import { PekitError } from "../bytes/errors.js";
 import { enumeration, flags, hex32, u16, u32 } from "../bytes/fields.js";
 import { struct } from "../bytes/struct.js";
-import { decodeUtf16 } from "../bytes/text.js";
+import { decodeUtf16, endOfUtf16 } from "../bytes/text.js";
 import { alignUp, getU16, getU32 } from "../bytes/words.js";
 import { checkWord, join, packUtf16, packWords } from "./pack.js";
 import { type OnDamage, ResourceError, refuse, Scanner, tolerate } from "./scanner.js";
 
 const BlockHeader = struct("VS_VERSIONINFO", { length: u16, valueLength: u16, type: u16 });
+const VALUE_LENGTH = BlockHeader.offsetOf("valueLength");
 const FixedLayout = struct("VS_FIXEDFILEINFO", {
   signature: hex32,
   strucVersion: hex32,
@@ -135,7 +136,9 @@ interface Block {
 
 function readBlock(bytes: Uint8Array, start: number): Block {
   const scanner = new Scanner(bytes, "version block", start);
-  const { length, valueLength } = scanner.read(BlockHeader);
+  scanner.skip(BlockHeader.size);
+  const length = getU16(bytes, start);
+  const valueLength = getU16(bytes, start + VALUE_LENGTH);
   const key = scanner.text();
   if (start + length < scanner.at)
     throw new ResourceError(`A version block of ${length} bytes cannot hold its own key`, start);
@@ -163,10 +166,7 @@ function childrenOf({ bytes }: Block, from: number, onDamage: OnDamage): Block[]
 
 // The length is in characters or in bytes, by the tool, so the block and the NUL are the bounds.
 function textOf({ bytes, valueStart, valueLength }: Block): string {
-  if (valueLength === 0) return "";
-  let end = valueStart;
-  while (end + 2 <= bytes.length && getU16(bytes, end) !== 0) end += 2;
-  return decodeUtf16(bytes.subarray(valueStart, end));
+  return valueLength === 0 ? "" : decodeUtf16(bytes, valueStart, endOfUtf16(bytes, valueStart));
 }
 
 function formatVersion(high: number, low: number): string {
@@ -174,14 +174,21 @@ function formatVersion(high: number, low: number): string {
 }
 
 function readFixed({ bytes, valueStart }: Block): FixedFileInfo {
-  const { signature, fileVersionMs, fileVersionLs, productVersionMs, productVersionLs, ...rest } =
-    new Scanner(bytes, "version's fixed part", valueStart).read(FixedLayout);
-  if (signature !== SIGNATURE)
+  const fixed = new Scanner(bytes, "version's fixed part", valueStart).read(FixedLayout);
+  if (fixed.signature !== SIGNATURE)
     throw new ResourceError("The version's fixed part lacks its signature", valueStart);
+  const { strucVersion, fileFlagsMask, fileFlags, fileOs, fileType, fileSubtype } = fixed;
   return {
-    fileVersion: formatVersion(fileVersionMs, fileVersionLs),
-    productVersion: formatVersion(productVersionMs, productVersionLs),
-    ...rest,
+    fileVersion: formatVersion(fixed.fileVersionMs, fixed.fileVersionLs),
+    productVersion: formatVersion(fixed.productVersionMs, fixed.productVersionLs),
+    strucVersion,
+    fileFlagsMask,
+    fileFlags,
+    fileOs,
+    fileType,
+    fileSubtype,
+    fileDateMs: fixed.fileDateMs,
+    fileDateLs: fixed.fileDateLs,
   };
 }
 

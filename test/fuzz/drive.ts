@@ -62,7 +62,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
   },
   summary: (file) => [
     render(summaryBlocks(summarize(file), file)),
-    factsOf(file, {}),
+    factsOf(file, "file"),
     fingerprint(file),
   ],
   locate: (file, { seed, random }) =>

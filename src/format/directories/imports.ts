@@ -1,16 +1,26 @@
 import { hex32, rva, timeStamp } from "../../bytes/fields.js";
-import { type Shape, struct } from "../../bytes/struct.js";
+import { type Shape, struct, withReader } from "../../bytes/struct.js";
+import { getU32 } from "../../bytes/words.js";
 import type { Image } from "../image.js";
 import { type ImportedFunction, readThunks } from "./thunks.js";
 
 /** One per imported module, ended by an empty one. */
-export const ImportDescriptor = struct("IMAGE_IMPORT_DESCRIPTOR", {
-  originalFirstThunk: rva,
-  timeDateStamp: timeStamp,
-  forwarderChain: hex32,
-  name: rva,
-  firstThunk: rva,
-});
+export const ImportDescriptor = withReader(
+  struct("IMAGE_IMPORT_DESCRIPTOR", {
+    originalFirstThunk: rva,
+    timeDateStamp: timeStamp,
+    forwarderChain: hex32,
+    name: rva,
+    firstThunk: rva,
+  }),
+  (offsets) => (bytes, at) => ({
+    originalFirstThunk: getU32(bytes, at + offsets.originalFirstThunk),
+    timeDateStamp: getU32(bytes, at + offsets.timeDateStamp),
+    forwarderChain: getU32(bytes, at + offsets.forwarderChain),
+    name: getU32(bytes, at + offsets.name),
+    firstThunk: getU32(bytes, at + offsets.firstThunk),
+  }),
+);
 
 export interface ImportedModule extends Omit<Shape<typeof ImportDescriptor>, "name"> {
   module: string;
@@ -23,13 +33,13 @@ function readModule(
   from: number,
 ): ImportedModule {
   const { originalFirstThunk, timeDateStamp, forwarderChain, name, firstThunk } = descriptor;
-  const module = image.at(name, "imported module's name", from).text();
+  const module = image.soundText(name, 0) ?? image.at(name, "imported module's name", from).text();
   // Borland's linker and UPX write no lookup table, so the names are only in the address table.
-  const [thunks, what] = originalFirstThunk
-    ? [originalFirstThunk, "import lookup table"]
-    : [firstThunk, "import address table"];
+  const what = originalFirstThunk ? "import lookup table" : "import address table";
   const functions =
-    image.reader.attempt(() => readThunks(image, image.at(thunks, what, from), firstThunk)) ?? [];
+    image.reader.attempt(() =>
+      readThunks(image, image.at(originalFirstThunk || firstThunk, what, from), firstThunk),
+    ) ?? [];
   return { module, originalFirstThunk, timeDateStamp, forwarderChain, firstThunk, functions };
 }
 

@@ -22,7 +22,13 @@ export interface ImportedFunction {
 
 const ORDINAL_FLAG = 0x80000000;
 
-function readByName(entry: Region, iatRva: Rva): ImportedFunction {
+function readByName(image: Image, rva: Rva, from: number, iatRva: Rva): ImportedFunction {
+  const name = image.soundText(rva, Hint.size);
+  if (name !== null) {
+    const hint = image.reader.cache.u16(image.map.toOffset(rva) as number);
+    return { name, hint, ordinal: null, iatRva };
+  }
+  const entry = image.at(rva, "import name", from);
   const hint = entry.u16(0);
   entry.mark(0, Hint.size, Hint);
   return { name: entry.text(Hint.size), hint, ordinal: null, iatRva };
@@ -50,9 +56,7 @@ export function readThunks(
         continue;
       }
       try {
-        functions.push(
-          readByName(image.at((low - bias) >>> 0, "import name", table.offset + at), iat + at),
-        );
+        functions.push(readByName(image, (low - bias) >>> 0, table.offset + at, iat + at));
       } catch (thrown) {
         reader.recover(thrown);
       }

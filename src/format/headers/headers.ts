@@ -2,7 +2,7 @@ import { PekitError } from "../../bytes/errors.js";
 import type { Reader } from "../../bytes/reader.js";
 import type { Bits, Layout } from "../../bytes/struct.js";
 import { findMagic, hex } from "../../bytes/text.js";
-import { getU16 } from "../../bytes/words.js";
+import { getU16, getU32 } from "../../bytes/words.js";
 import { identify, unrecognized } from "../identify.js";
 import {
   BigObjHeader,
@@ -96,15 +96,18 @@ function readDirectories(reader: Reader, offset: number, claimed: number): DataD
       offset - 4,
     );
   }
-  const count = Math.min(claimed, DIRECTORY_NAMES.length);
-  return reader
-    .at(offset, "data directory table")
-    .table(DirectoryEntry, 0, count)
-    .map(({ virtualAddress, size }, index) => ({
+  const table = reader.at(offset, "data directory table");
+  const count = table.claim(DirectoryEntry, 0, Math.min(claimed, DIRECTORY_NAMES.length));
+  const bytes = table.bytes(0, count * DirectoryEntry.size);
+  const directories: DataDirectory[] = [];
+  for (let index = 0; index < count; index++) {
+    directories.push({
       name: DIRECTORY_NAMES[index] ?? "reserved",
-      virtualAddress,
-      size,
-    }));
+      virtualAddress: getU32(bytes, index * DirectoryEntry.size),
+      size: getU32(bytes, index * DirectoryEntry.size + 4),
+    });
+  }
+  return directories;
 }
 
 function readOptionalHeader(
