@@ -1,6 +1,6 @@
 /** Blocks as aligned text. Everything that they hold is escaped here. */
 import { createRequire } from "node:module";
-import type { Block, CellKind, Fields, Notes, Table } from "../report/blocks.js";
+import type { Block, Cell, CellKind, Column, Fields, Notes, Table } from "../report/blocks.js";
 import { formatCell } from "../report/values.js";
 import { escapeText, PLAIN_ASCII } from "./escape.js";
 import { type Style, stdout } from "./output.js";
@@ -38,48 +38,54 @@ function padding(count: number): string {
 interface ColumnText {
   label: string;
   cells: string[];
-  widths: number[];
+  /** By row, for the few cells whose width may not be their length. */
+  oddWidths: Map<number, number> | null;
   width: number;
   alignsLeft: boolean;
 }
 
-function layOutColumn({ columns, rows }: Table, index: number): ColumnText | null {
-  const { label = "", kind = "text" } = columns[index] ?? {};
-  const column: ColumnText = { label, cells: [], widths: [], width: 0, alignsLeft: isText(kind) };
-  for (const row of rows) {
-    const value = row[index] ?? null;
+function layOutColumn({ label, kind }: Column, index: number, rows: readonly Cell[][]): ColumnText {
+  const cells = new Array<string>(rows.length);
+  let oddWidths: ColumnText["oddWidths"] = null;
+  let widest = 0;
+  for (let row = 0; row < rows.length; row++) {
+    const value = rows[row]?.[index] ?? null;
     const isPlain = typeof value !== "string" || PLAIN_ASCII.test(value);
     const text = isPlain ? formatCell(value, kind) : escapeText(value);
     const width = isPlain ? text.length : widthOf(text);
-    column.cells.push(text);
-    column.widths.push(width);
-    if (width > column.width) column.width = Math.min(width, MAX_COLUMN_WIDTH);
+    cells[row] = text;
+    if (!isPlain) oddWidths = (oddWidths ?? new Map()).set(row, width);
+    if (width > widest) widest = width;
   }
-  // A column that is empty throughout is left out.
-  if (column.width === 0) return null;
-  column.width = Math.max(column.width, label.length);
-  return column;
+  const width = widest === 0 ? 0 : Math.max(Math.min(widest, MAX_COLUMN_WIDTH), label.length);
+  return { label, cells, oddWidths, width, alignsLeft: isText(kind) };
 }
 
-function printTable(table: Table): void {
-  const columns = table.columns.flatMap((_, index) => layOutColumn(table, index) ?? []);
-  const line = (row: number): string => {
-    let text = "";
-    // Spaces are held back until text follows, so that no line ends in them.
-    let spaces = INDENT.length;
-    for (const { label, cells, widths, width, alignsLeft } of columns) {
-      const cell = row < 0 ? label : (cells[row] ?? "");
-      const slack = Math.max(0, width - (row < 0 ? label.length : (widths[row] ?? 0)));
-      if (cell === "") spaces += slack + GAP.length;
-      else {
-        text += padding(spaces + (alignsLeft ? 0 : slack)) + cell;
-        spaces = GAP.length + (alignsLeft ? slack : 0);
-      }
+const LABELS = -1;
+
+function lineOf(columns: readonly ColumnText[], row: number): string {
+  let text = "";
+  // Spaces are held back until text follows, so that no line ends in them.
+  let spaces = INDENT.length;
+  for (const { label, cells, oddWidths, width, alignsLeft } of columns) {
+    const cell = row === LABELS ? label : (cells[row] ?? "");
+    const slack = Math.max(0, width - (oddWidths?.get(row) ?? cell.length));
+    if (cell === "") spaces += slack + GAP.length;
+    else {
+      text += padding(spaces + (alignsLeft ? 0 : slack)) + cell;
+      spaces = GAP.length + (alignsLeft ? slack : 0);
     }
-    return text;
-  };
-  stdout.write(`${stdout.style("dim", line(-1))}\n`);
-  for (let row = 0; row < table.rows.length; row++) stdout.write(`${line(row)}\n`);
+  }
+  return text;
+}
+
+function printTable({ columns, rows }: Table): void {
+  // A column that is empty throughout is left out.
+  const shown = columns
+    .map((column, index) => layOutColumn(column, index, rows))
+    .filter(({ width }) => width > 0);
+  stdout.write(`${stdout.style("dim", lineOf(shown, LABELS))}\n`);
+  for (let row = 0; row < rows.length; row++) stdout.write(`${lineOf(shown, row)}\n`);
 }
 
 /** Breaks a long list after its commas. */
@@ -97,22 +103,21 @@ function wrap(text: string, indent: number): string {
 }
 
 function printFields({ rows }: Fields): void {
-  const texts = rows.map(({ label, value, kind, note }) => ({
-    label: escapeText(label),
-    value: escapeText(formatCell(value, kind)),
-    note,
-  }));
-  const width = texts.reduce(
-    (widest, { label }) => Math.max(widest, Math.min(widthOf(label), MAX_COLUMN_WIDTH)),
+  const labels = layOutColumn(
+    { label: "", kind: "text" },
     0,
+    rows.map(({ label }) => [label]),
   );
-  for (const { label, value, note } of texts) {
-    const head = `${INDENT}${stdout.style("cyan", label)}${padding(width - widthOf(label))}${GAP}`;
+  const indent = INDENT.length + labels.width + GAP.length;
+  rows.forEach(({ value, kind, note }, row) => {
+    const label = labels.cells[row] ?? "";
+    const slack = padding(labels.width - (labels.oddWidths?.get(row) ?? label.length));
+    const head = `${INDENT}${stdout.style("cyan", label)}${slack}${GAP}`;
     const tail = note ? `${GAP}${stdout.style("dim", `(${escapeText(note)})`)}` : "";
-    stdout.write(
-      `${`${head}${wrap(value, INDENT.length + width + GAP.length)}${tail}`.trimEnd()}\n`,
-    );
-  }
+    if (typeof value === "string" || value === null)
+      stdout.write(`${`${head}${wrap(escapeText(value ?? ""), indent)}${tail}`.trimEnd()}\n`);
+    else stdout.write(`${head}${formatCell(value, kind)}${tail}\n`);
+  });
 }
 
 function printNotes({ notes }: Notes): void {

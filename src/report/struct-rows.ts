@@ -38,10 +38,8 @@ export function structRows(
       );
     if (typeof value !== "number")
       return row(fieldLabel(name), typeof value === "string" ? "text" : type.meaning, value);
-    const note =
-      type.meaning === "time"
-        ? timeNote(value, stampsAreHashes)
-        : label && [label.of(value) ?? []].flat().join(" ");
-    return row(fieldLabel(name), type.meaning, value, note || null);
+    const note = type.meaning === "time" ? timeNote(value, stampsAreHashes) : label?.of(value);
+    const text = Array.isArray(note) ? note.join(" ") : (note as string | null | undefined);
+    return row(fieldLabel(name), type.meaning, value, text || null);
   });
 }

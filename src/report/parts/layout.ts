@@ -3,6 +3,18 @@ import { fields, row, table } from "../blocks.js";
 import { definePart, type Part } from "../part.js";
 import { formatSize } from "../values.js";
 
+/** Sections with the same flags share one list of names. */
+const meanings = new WeakMap<readonly string[], string>();
+
+function meaningOf(flagNames: readonly string[]): string {
+  let meaning = meanings.get(flagNames);
+  if (meaning === undefined) {
+    meaning = flagNames.map((name) => name.replace(/^(CNT|MEM|LNK)_/, "")).join(" ");
+    meanings.set(flagNames, meaning);
+  }
+  return meaning;
+}
+
 export const sections: Part = definePart({
   name: "sections",
   description: "sections",
@@ -28,7 +40,7 @@ export const sections: Part = definePart({
         section.pointerToRawData,
         section.sizeOfRawData,
         section.characteristics,
-        section.characteristicsNames.map((name) => name.replace(/^(CNT|MEM|LNK)_/, "")).join(" "),
+        meaningOf(section.characteristicsNames),
       ]),
     ),
 });
