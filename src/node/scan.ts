@@ -26,6 +26,7 @@ const COST_PER_FILE = 256 * 1024;
 const COST_PER_TASK = 32 * COST_PER_FILE;
 /** Below this, starting a thread and warming it up costs more than it gains. */
 const TASKS_WORTH_THREADS = 48;
+const SECONDS_WORTH_A_THREAD = 1;
 /** One thread parses as fast as this many hash. Then the others only hash, and need not warm up a parser. */
 const THREADS_PER_PARSER = 4;
 
@@ -45,6 +46,22 @@ function* tasksOf(
     cost = 0;
   }
   if (files.length > 0) yield { task: { files, options }, cost };
+}
+
+/**
+ * How long tables take to read depends on the disk, so only the clock tells whether a job is worth
+ * the warm-up that each further thread repeats. More cores make up for that sooner.
+ */
+function* startAlone(tasks: Iterator<{ task: ScanTask }>): Generator<ScanBatch> {
+  const limit = SECONDS_WORTH_A_THREAD / (availableParallelism() - 1);
+  for (let spent = 0; spent < limit; ) {
+    const next = tasks.next();
+    if (next.done) return;
+    const began = process.uptime();
+    const batch = scanBatch(next.value.task);
+    spent += process.uptime() - began;
+    yield batch;
+  }
 }
 
 /** Looks far enough ahead to tell whether threads would gain. */
@@ -75,7 +92,9 @@ export async function* scanBatches(
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs > 0))
     throw new PekitError("invalid-argument", "jobs must be a whole number from 1 up");
   checkHashNames(hashes);
-  const { isLarge, tasks } = plan(tasksOf(walk(paths), { hashes, entropy }));
+  const all = tasksOf(walk(paths), { hashes, entropy });
+  if (jobs === undefined && !readsEveryByte({ hashes, entropy })) yield* startAlone(all);
+  const { isLarge, tasks } = plan(all);
   const threads = jobs ?? (isLarge ? availableParallelism() : 1);
   if (threads === 1) {
     for (const task of tasks) yield scanBatch(task);
