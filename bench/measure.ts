@@ -19,17 +19,17 @@ const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
 export function measureOnce(command: string[]): Measurement {
   const [outputPath, memoryPath] = [join(SCRATCH, "output"), join(SCRATCH, "memory")];
   const descriptor = openSync(outputPath, "w");
-  const began = performance.now();
-  const { status, stderr } = spawnSync(
-    "/usr/bin/time",
-    ["-f", "%M", "-o", memoryPath, ...command],
-    { stdio: ["ignore", descriptor, "pipe"], env: ENVIRONMENT },
-  );
-  const milliseconds = performance.now() - began;
+  // The shell holds the clock, because starting a child from this large process takes 10 ms of its own.
+  const timed = 'TIMEFORMAT=%3R; time /usr/bin/time -f %M -o "$0" "$@"';
+  const { status, stderr } = spawnSync("bash", ["-c", timed, memoryPath, ...command], {
+    stdio: ["ignore", descriptor, "pipe"],
+    env: ENVIRONMENT,
+    encoding: "utf8",
+  });
   closeSync(descriptor);
   if (status !== 0) throw new Error(`${command.slice(0, 4).join(" ")} failed: ${stderr}`);
   return {
-    milliseconds,
+    milliseconds: Number(stderr.trimEnd().split("\n").at(-1)?.replace(",", ".")) * 1000,
     megabytes: (Number(readFileSync(memoryPath, "utf8")) * 1024) / 1e6,
     output: readFileSync(outputPath, "utf8"),
   };

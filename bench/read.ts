@@ -65,7 +65,7 @@ function scan(): void {
   const [ours, theirs] = measurePair(
     [...PEKIT, "scan", ...FILES],
     [PYTHON, here("pefile-peer.py"), ...FILES],
-    5,
+    9,
   );
   deepStrictEqual(
     jsonLines(ours.output)

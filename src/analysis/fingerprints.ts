@@ -1,8 +1,10 @@
-import { createHash } from "#hashes";
+import { createHash, md5Hex } from "#hashes";
 import { PekitError } from "../bytes/errors.js";
+import type { Hash } from "../bytes/hashes.js";
 import { type ByteSource, chunks } from "../bytes/source.js";
 import { hexBytes } from "../bytes/text.js";
 import { type Executable, imageOf } from "../executable/executable.js";
+import type { ImportedFunction } from "../format/directories/thunks.js";
 import { ByteHistogram } from "./entropy.js";
 import { nameOfOrdinal } from "./ordinal-names.js";
 
@@ -28,38 +30,36 @@ export interface Fingerprints extends Partial<Record<FileHash, string>> {
 const RICH_TRAILER_SIZE = 8;
 /** MAX_PATH. Each function repeats its module's name, so a longer one would multiply the work. */
 const MAX_MODULE_NAME = 260;
-/** Each call of a hash costs as much as a few thousand characters do. */
 const MAX_PENDING_TEXT = 1 << 16;
 
 export function imphashOf({ imports }: Executable): string | null {
-  if (!imports.some(({ functions }) => functions.length > 0)) return null;
-  const hash = createHash("md5");
-  let pending = "";
-  let separator = "";
+  // Only a long list needs a running hash, which costs more to start than most lists do to hash.
+  let running: Hash | undefined;
+  let text = "";
   for (const { module, functions } of imports) {
-    if (functions.length === 0) continue;
     const fileName = module.slice(0, MAX_MODULE_NAME).toLowerCase();
-    const stem = fileName.replace(/\.(dll|ocx|sys)$/, "");
-    const names = functions.map(
-      ({ name, ordinal }) => name ?? nameOfOrdinal(fileName, ordinal ?? 0) ?? `ord${ordinal}`,
-    );
-    pending += `${separator}${stem}.${names.join(`,${stem}.`)}`;
-    separator = ",";
-    if (pending.length < MAX_PENDING_TEXT) continue;
-    hash.update(pending.toLowerCase());
-    pending = "";
+    const prefix = `,${fileName.replace(/\.(dll|ocx|sys)$/, "")}.`;
+    for (let index = 0; index < functions.length; index++) {
+      if (text.length > MAX_PENDING_TEXT) {
+        running ??= createHash("md5");
+        running.update(text.toLowerCase());
+        text = "";
+      }
+      const { name, ordinal } = functions[index] as ImportedFunction;
+      text += text === "" && !running ? prefix.slice(1) : prefix;
+      text += name ?? nameOfOrdinal(fileName, ordinal ?? 0) ?? `ord${ordinal}`;
+    }
   }
-  hash.update(pending.toLowerCase());
-  return hexBytes(hash.digest());
+  if (!running) return text === "" ? null : md5Hex(text.toLowerCase());
+  running.update(text.toLowerCase());
+  return hexBytes(running.digest());
 }
 
 export function richHashOf(file: Executable): string | null {
   const header = file.richHeader;
   if (!header) return null;
   const masked = file.read(header.offset, header.size - RICH_TRAILER_SIZE);
-  const hash = createHash("md5");
-  hash.update(masked.map((byte, index) => byte ^ (header.key >>> (8 * (index % 4)))));
-  return hexBytes(hash.digest());
+  return md5Hex(masked.map((byte, index) => byte ^ (header.key >>> (8 * (index % 4)))));
 }
 
 export function checkHashNames(hashes: readonly FileHash[]): void {

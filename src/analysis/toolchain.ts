@@ -1,4 +1,4 @@
-import { decodeAsciiRuns, decodePadded, hasMagic } from "../bytes/text.js";
+import { decodeAsciiRuns, decodePadded, findMagic, hasMagic } from "../bytes/text.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { RESOURCE_TYPE } from "../format/directories/resources.js";
 import { SUBSYSTEM } from "../format/headers/flags.js";
@@ -15,7 +15,15 @@ export interface Toolchain {
 
 type Guess = readonly [name: string, description: string];
 
-const RUST_PROBE_SIZE = 64 * 1024;
+/** Functions that a language's runtime always imports, and few other programs do. */
+interface Imports {
+  modules: RegExp;
+  names: ReadonlySet<string | null>;
+}
+
+const PROBE_SIZE = 64 * 1024;
+const GO_INFO = "\xff Go buildinf:";
+const GO_IMPORTS: Imports = { modules: /^kernel32/i, names: new Set(["SetProcessPriorityBoost"]) };
 const RUST_MARKS = [
   "/rustc/",
   "library\\std\\src",
@@ -25,13 +33,10 @@ const RUST_MARKS = [
   "called `Result::unwrap()`",
 ];
 /** Rust's standard library seeds its hash maps or parks threads with a function of one of these. */
-const RUST_MODULES = /^(bcrypt|api-ms-win-core-synch-l1-2-0|advapi32)/i;
-const RUST_IMPORTS: ReadonlySet<string | null> = new Set([
-  "ProcessPrng",
-  "WaitOnAddress",
-  "SystemFunction036",
-  "BCryptGenRandom",
-]);
+const RUST_IMPORTS: Imports = {
+  modules: /^(bcrypt|api-ms-win-core-synch-l1-2-0|advapi32)/i,
+  names: new Set(["ProcessPrng", "WaitOnAddress", "SystemFunction036", "BCryptGenRandom"]),
+};
 const PACKERS: readonly (readonly [RegExp, string])[] = [
   [/^UPX\d$/, "UPX"],
   [/^\.aspack$/, "ASPack"],
@@ -60,13 +65,28 @@ function sectionHead(file: Executable, name: string, size: number): Uint8Array {
     : new Uint8Array(0);
 }
 
-function guessGo(file: Executable): Guess | null {
-  const data = sectionHead(file, ".data", 64);
-  if (hasMagic(data, "\xff Go buildinf:")) {
-    // Since Go 1.18 the version follows the 32-byte header, after its length.
-    const version = decodePadded(data.subarray(33, 33 + (data[32] ?? 0)));
-    return ["Go", /^go\d/.test(version) ? `Go ${version.slice(2)}` : "Go"];
-  }
+function importsAny(file: Executable, { modules, names }: Imports): boolean {
+  return file.imports.some(
+    ({ module, functions }) =>
+      modules.test(module) && functions.some(({ name }) => names.has(name)),
+  );
+}
+
+function readGoInfo(file: Executable, within: number): Guess | null {
+  const data = sectionHead(file, ".data", within);
+  const at = findMagic(data, GO_INFO);
+  if (at < 0) return null;
+  // Since Go 1.18 the version follows the 32-byte header, after its length.
+  const version = decodePadded(data, at + 33, data[at + 32] ?? 0);
+  return ["Go", /^go\d/.test(version) ? `Go ${version.slice(2)}` : "Go"];
+}
+
+function guessGo(file: Executable, { majorLinkerVersion: major }: OptionalHeader): Guess | null {
+  // Go's own linker says 3.0. With cgo a C linker does the work, and puts C's code and data first.
+  if (major === 2 || major > 3)
+    return importsAny(file, GO_IMPORTS) ? readGoInfo(file, PROBE_SIZE) : null;
+  const info = readGoInfo(file, 64);
+  if (info) return info;
   // A build may leave out both marks, but Go's linker always writes this section.
   const hasSymtab = imageOf(file).headers.sectionHeaders.some(({ name }) => name === ".symtab");
   return hasSymtab || hasMagic(sectionHead(file, ".text", 16), "\xff Go build ID")
@@ -75,14 +95,8 @@ function guessGo(file: Executable): Guess | null {
 }
 
 function isRust(file: Executable): boolean {
-  if (
-    !file.imports.some(
-      ({ module, functions }) =>
-        RUST_MODULES.test(module) && functions.some(({ name }) => RUST_IMPORTS.has(name)),
-    )
-  )
-    return false;
-  const head = decodeAsciiRuns(sectionHead(file, ".rdata", RUST_PROBE_SIZE));
+  if (!importsAny(file, RUST_IMPORTS)) return false;
+  const head = decodeAsciiRuns(sectionHead(file, ".rdata", PROBE_SIZE));
   return RUST_MARKS.some((mark) => head.includes(mark));
 }
 
@@ -132,7 +146,7 @@ function guessLinker(
 }
 
 function guess(file: Executable, header: OptionalHeader): Guess | null {
-  const go = file.richHeader || header.majorLinkerVersion > 3 ? null : guessGo(file);
+  const go = file.richHeader ? null : guessGo(file, header);
   if (go) return go;
   const linker = guessLinker(file, header);
   if (file.clr) {

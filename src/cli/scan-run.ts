@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import { readsEveryByte } from "../analysis/fingerprints.js";
 import { PekitError } from "../bytes/errors.js";
 import { parseFileList } from "../node/file-list.js";
 import { type ScanOptions, scanBatches } from "../node/scan.js";
@@ -8,7 +9,7 @@ import { plural } from "../report/values.js";
 import { expandWildcards } from "./inputs.js";
 import { printFlatJson } from "./json.js";
 import { complain, EXIT, raiseExitCode, say, stderr, stdout } from "./output.js";
-import { warmUpSooner } from "./warm-up.js";
+import { keepHeapSmall, warmUpSooner } from "./warm-up.js";
 
 export interface ScanRequest extends ScanOptions {
   paths: string[];
@@ -31,6 +32,11 @@ function printJsonLines(records: readonly ScanRecord[]): void {
   for (const record of records) printFlatJson(record);
 }
 
+function tuneEngine(): void {
+  warmUpSooner();
+  keepHeapSmall();
+}
+
 export async function runScan({ paths, list, asCsv, ...options }: ScanRequest): Promise<void> {
   const print = asCsv ? (await import("./scan-csv.js")).startCsv(options) : printJsonLines;
   // Records on the same terminal are progress enough, and would break the spinner's line.
@@ -41,13 +47,15 @@ export async function runScan({ paths, list, asCsv, ...options }: ScanRequest): 
   const count = { files: 0, executables: 0, failures: 0 };
   const tally = (): string =>
     `${plural(count.executables, "executable")} among ${plural(count.files, "file")}`;
+  // A changed flag slows the start of threads, so it waits for those that start at once.
+  const mayStartThreads = options.jobs !== undefined || readsEveryByte(options);
+  if (!mayStartThreads) tuneEngine();
   try {
     for await (const { records, fileCount } of scanBatches(
       allPaths(await expandWildcards(paths, true), list),
       options,
     )) {
-      // Not earlier, because a changed flag slows the start of threads.
-      if (count.files === 0) warmUpSooner();
+      if (count.files === 0 && mayStartThreads) tuneEngine();
       const failures = records.filter((record) => "error" in record).length;
       if (failures > 0) raiseExitCode(EXIT.trouble);
       count.files += fileCount;

@@ -25,6 +25,7 @@ interface Stats {
 /** Positioned reads of an open file. */
 export class FileSource implements ByteSource {
   readonly size: number;
+  pageSize: number | undefined = undefined;
   private readonly stats: Stats;
   private descriptor: number | null;
   private readonly allocate: Allocator;

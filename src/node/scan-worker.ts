@@ -36,6 +36,9 @@ export interface ScanBatch {
   fileCount: number;
 }
 
+/** Small, because a scan mostly reads a few bytes here and there. */
+const SCAN_PAGE_SIZE = 4096;
+
 /** Null for a file that is no executable. */
 function examine(
   { path, failure, ahead }: ScanFile,
@@ -46,6 +49,7 @@ function examine(
   let source: FileSource | undefined;
   try {
     source = briefSource(path);
+    source.pageSize = SCAN_PAGE_SIZE;
     const facts = factsOf(parse(source), shown);
     const isAhead = ahead && ahead.state === source.state;
     return Object.assign(facts, isAhead ? ahead.digests : digestsOf(source, options));

@@ -78,8 +78,8 @@ function readPogo(data: Region): Pogo {
   const signature = String.fromCharCode(...[...data.data(0, 4)].reverse().filter(Boolean));
   const entries: Pogo["entries"] = [];
   for (let at = 4; at + PogoEntry.size < data.size; ) {
-    const entry = data.read(PogoEntry, at);
-    entries.push({ ...entry, name: data.textWithin(at + PogoEntry.size, data.size) });
+    const { rva, size } = data.read(PogoEntry, at);
+    entries.push({ rva, size, name: data.textWithin(at + PogoEntry.size, data.size) });
     at += PogoEntry.size + alignUp(data.reader.cache.lastTextSize + 1, 4);
   }
   return { kind: "pogo", signature, entries };
