@@ -48,14 +48,14 @@ export async function runScan({ paths, list, asCsv, ...options }: ScanRequest): 
   const tally = (): string =>
     `${plural(count.executables, "executable")} among ${plural(count.files, "file")}`;
   // A changed flag slows the start of threads, so it waits for those that start at once.
-  const mayStartThreads = options.jobs !== undefined || readsEveryByte(options);
-  if (!mayStartThreads) tuneEngine();
+  const startsThreadsAtOnce = options.jobs !== undefined || readsEveryByte(options);
+  if (!startsThreadsAtOnce) tuneEngine();
   try {
     for await (const { records, fileCount } of scanBatches(
       allPaths(await expandWildcards(paths, true), list),
       options,
     )) {
-      if (count.files === 0 && mayStartThreads) tuneEngine();
+      if (count.files === 0 && startsThreadsAtOnce) tuneEngine();
       const failures = records.filter((record) => "error" in record).length;
       if (failures > 0) raiseExitCode(EXIT.trouble);
       count.files += fileCount;

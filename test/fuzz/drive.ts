@@ -1,4 +1,5 @@
 /** Runs everything that reads a file on one input. Any throw but a PekitError is a finding. */
+import { deepStrictEqual } from "node:assert";
 import { readFileSync } from "node:fs";
 import {
   audit,
@@ -11,9 +12,10 @@ import {
 import { factsOf } from "../../src/analysis/scan-record.js";
 import { readSigners, verify } from "../../src/authenticode/index.js";
 import * as pefile from "../../src/compat/pefile.js";
+import { Executable } from "../../src/executable/executable.js";
 import { planExtraction } from "../../src/executable/extraction.js";
 import { decodeResource, mainIcon, resourceFiles } from "../../src/executable/resources.js";
-import { type Executable, PekitError, parse, type Resource } from "../../src/index.js";
+import { PekitError, parse, type Resource } from "../../src/index.js";
 import { auditBlocks } from "../../src/report/audit.js";
 import type { Block } from "../../src/report/blocks.js";
 import { dependencyBlocks } from "../../src/report/dependencies.js";
@@ -65,6 +67,18 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
     factsOf(file, "file"),
     fingerprint(file),
   ],
+  // An observer turns off the short cut to names.
+  shortCuts: (_, { bytes }) => {
+    const [quick, checked] = [parse(bytes), new Executable(bytes, () => undefined)].map(
+      ({ imports, delayImports, exports, diagnostics }) => ({
+        imports,
+        delayImports,
+        exports,
+        diagnostics,
+      }),
+    );
+    deepStrictEqual(quick, checked);
+  },
   locate: (file, { seed, random }) =>
     render(
       locationBlocks(
@@ -139,6 +153,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
 const INTERESTS: Record<string, string[] | "all"> = {
   parts: "all",
   summary: "all",
+  shortCuts: ["headers", "imports", "delayImports", "exports"],
   resources: ["resources", "version"],
   verify: ["certificates"],
   edit: ["headers"],

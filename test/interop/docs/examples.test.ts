@@ -94,6 +94,17 @@ test.each([...new Set(examplesIn(/^sh$/).map(({ page }) => page))])(
   },
 );
 
+// The other transcripts are of files that only their page describes.
+test.each(examplesIn(/^console$/).filter(({ line }) => / (samples\/hello|app)\.exe/.test(line)))(
+  "$page: $line prints what is shown",
+  ({ page, code }) => {
+    const linesOf = (text: string) => text.split("\n").map((line) => line.replace(/ +/g, " "));
+    const [command, ...shown] = linesOf(code).filter((line) => line.trim() !== "...");
+    const { stdout } = pekit(command.split(" ").slice(2), { cwd: stage(page) });
+    expect(linesOf(stdout)).toEqual(expect.arrayContaining(shown));
+  },
+);
+
 test.each(PAGES)("%s: its links lead somewhere", (page) => {
   const anchorsOf = (target: string) =>
     [...textOf(target).matchAll(/^#+ (.*)/gm)].map((match) =>

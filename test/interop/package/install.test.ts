@@ -66,6 +66,9 @@ describe.each([
     expect(jsonLines(command("pekit", "scan", "--jobs", "2", SAMPLE))).toMatchObject([
       { fileVersion: "1.2.3.4" },
     ]);
+    expect(readFileSync(join(project, "node_modules/pekit/dist/bin/LICENSES.txt"), "utf8")).toMatch(
+      /^commander .*MIT/m,
+    );
     expect(command("pekit-rcedit", SAMPLE, "--get-version-string", "FileVersion")).toBe("1.2.3.4");
     expect(readFileSync(join(project, "node_modules/pekit/dist/viewer.html"), "utf8")).toContain(
       "Content-Security-Policy",
@@ -154,7 +157,7 @@ test.each([
   const output = (...args: string[]) => {
     const { status, stdout, stderr } = pekit(args, folder);
     expect(status, stderr).toBe(0);
-    expect(stderr).not.toMatch(/warning/i);
+    expect(stderr).not.toMatch(/warning|flag/i);
     return stdout;
   };
 
@@ -162,6 +165,7 @@ test.each([
   expect(jsonLines(output("--json", `bin${separator}*.exe`)).map(({ path }) => path)).toEqual(
     paths,
   );
+  expect(jsonLines(output("scan", "bin")).map(({ path }) => path)).toEqual(paths);
   output("edit", paths[1], "--set-file-version", "5.6.7.8");
   expect(
     jsonLines(output("scan", "--jobs", "2", "--hash", "sha256", "bin")).map(

@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { summarize } from "../../../src/analysis/summary.js";
 import { parse } from "../../../src/index.js";
-import { assemblePe, patched, u32 } from "../../support/assemble.js";
+import { assemblePe, bytes, padded, patched, u32, zeros } from "../../support/assemble.js";
 import { fixture } from "../../support/files.js";
 import { OFFSET, SPECIMENS } from "../../support/specimens.js";
+import { module } from "../checks/module.js";
 
 const summaryOf = (input: Uint8Array) => summarize(parse(input));
 
@@ -32,6 +33,23 @@ test.each([
   [{ packer: "UPX" }, assemblePe({ sections: [{ name: "UPX0", virtualSize: 1 }] })],
 ])("finds the toolchain %j", (toolchain, input) => {
   expect(summaryOf(input).toolchain).toMatchObject(toolchain);
+});
+
+// As go1.19 builds it with MinGW: the C runtime's data comes before Go's.
+test.each([
+  ["GNU ld", [2, 40]],
+  ["LLD", [14, 0]],
+])("a cgo program linked by %s is Go", (_, linkerVersion) => {
+  const info = bytes(padded("\xff Go buildinf:\x08\x02", 32), [8], "go1.19.8");
+  const toolchainWith = (data: Uint8Array) => {
+    const program = module({
+      imports: { "KERNEL32.dll": ["SetProcessPriorityBoost"] },
+      sections: [{ name: ".data", data }],
+    });
+    return summaryOf(patched(program, 0x5a, linkerVersion)).toolchain;
+  };
+  expect(toolchainWith(bytes(zeros(0x220), info))).toMatchObject({ description: "Go 1.19.8" });
+  expect(toolchainWith(zeros(0x260))?.name).not.toBe("Go");
 });
 
 test("a module with two descriptors is one dependency", () => {

@@ -259,7 +259,7 @@ describe("weight", () => {
     const loadedBy = (...args: string[]) =>
       run(process.execPath, ["--require", probe, CLI, ...args, SAMPLE]).stderr;
     const heavy = /@rgrove|fast-png|fflate|pica/;
-    expect(loadedBy("dump")).toContain("commander");
+    expect(loadedBy("dump")).toContain("main-dump");
     expect(loadedBy("dump")).not.toMatch(heavy);
     expect(loadedBy("manifest")).toMatch(heavy);
   });

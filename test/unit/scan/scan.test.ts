@@ -8,7 +8,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { entropyOf } from "../../../src/analysis/entropy.js";
 import { fingerprint } from "../../../src/analysis/fingerprints.js";
 import { parse } from "../../../src/index.js";
@@ -18,6 +18,7 @@ import { bytes, patched, zeros } from "../../support/assemble.js";
 import { ROOT, SAMPLE, scratch } from "../../support/files.js";
 import { jsonLines, pekit, tool } from "../../support/run.js";
 import { OFFSET, SPECIMENS } from "../../support/specimens.js";
+import { module } from "../checks/module.js";
 
 const digest = (algorithm: string, data: string | Uint8Array) =>
   createHash(algorithm).update(data).digest("hex");
@@ -64,6 +65,22 @@ test("imphash names Winsock's ordinals", () => {
   );
 });
 
+test("the imphash of a long list is that of the whole text", () => {
+  const names = Array.from({ length: 700 }, (_, index) => `Function${index}`);
+  const stem = "M".repeat(200);
+  const file = parse(module({ imports: { "none.dll": [], [`${stem}.DLL`]: names, "b.ocx": [7] } }));
+  const text = [...names.map((name) => `${stem}.${name}`), "b.ord7"].join().toLowerCase();
+  expect(fingerprint(file).imphash).toBe(digest("md5", text));
+});
+
+test("the plain summary, which has an MD5 of its own, prints the same fingerprints", () => {
+  const path = join(scratch(), "rich.exe");
+  writeFileSync(path, SPECIMENS.richHeader);
+  const [{ imphash }, { richHash }] = scanned([SAMPLE, path]);
+  expect([imphash, richHash].join()).toMatch(/^[\da-f]{32},[\da-f]{32}$/);
+  expect(pekit([SAMPLE, path]).stdout).toMatch(new RegExp(`${imphash}.*${richHash}`, "s"));
+});
+
 test("entropy is Shannon's, in bits", () => {
   const everyByte = Uint8Array.from({ length: 256 }, (_, byte) => byte);
   expect([zeros(0), zeros(9), bytes("aabc"), everyByte].map(entropyOf)).toEqual([0, 0, 1.5, 8]);
@@ -97,6 +114,14 @@ describe("many files", () => {
     expect(jsonLines(alone).map(({ path }) => path)).toEqual(names);
     expect(pekit(["scan", "-j", "3", folder]).stdout).toBe(alone);
     expect(pekit(["scan", folder]).stdout).toBe(alone);
+  });
+
+  test("keep their order when threads join a scan that has run long", async () => {
+    let seconds = 0;
+    const clock = vi.spyOn(process, "uptime").mockImplementation(() => seconds++);
+    onTestFinished(() => clock.mockRestore());
+    const records = await collect(scan([folder, folder]));
+    expect(records.map(({ path }) => path)).toEqual([...names, ...names]);
   });
 
   test("get the same hashes whichever thread takes them", () => {
@@ -151,6 +176,10 @@ test("a vanished file is a record with an error, and the exit code is 2", async 
     { format: "pe32+" },
   ]);
   expect(pekit(["scan", missing, SAMPLE]).status).toBe(2);
+});
+
+test("an empty path names nothing", () => {
+  expect(scanned([""])).toMatchObject([{ path: "", error: { code: "not-found" } }]);
 });
 
 describe.runIf(process.platform === "linux")("on Linux", () => {
