@@ -1,23 +1,21 @@
-import { getU16 } from "./words.js";
+import { getU16, setU16 } from "./words.js";
 
 // Node 20's TextDecoder gets this range of Windows-1252 wrong.
 const WINDOWS_1252_HIGH = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-/** Engines limit the number of arguments. */
+/** Text is made many units at a time, which is far faster. Engines limit the number of arguments. */
 const UNITS_PER_CALL = 4096;
 
 let strictUtf8: TextDecoder | undefined;
 let singleByte: TextDecoder | undefined;
 
 export function decodeWindows1252(bytes: Uint8Array): string {
-  let text = "";
-  for (const byte of bytes) {
-    text +=
-      byte >= 0x80 && byte < 0xa0
-        ? WINDOWS_1252_HIGH.charAt(byte - 0x80)
-        : String.fromCharCode(byte);
-  }
-  return text;
+  const wide = new Uint8Array(2 * bytes.length);
+  bytes.forEach((byte, index) => {
+    const unit = byte >= 0x80 && byte < 0xa0 ? WINDOWS_1252_HIGH.charCodeAt(byte - 0x80) : byte;
+    setU16(wide, 2 * index, unit);
+  });
+  return decodeUtf16(wide);
 }
 
 /** A character for each byte, fast. Only the ASCII ones are sure to be right. */
@@ -33,7 +31,7 @@ export function decodeAsciiRuns(bytes: Uint8Array): string {
 
 /** Names in a PE file carry no label: they are UTF-8 if they can be, else a legacy code page. */
 export function decodeName(bytes: Uint8Array): string {
-  if (bytes.every((byte) => byte < 0x80)) return decodeWindows1252(bytes);
+  if (bytes.every((byte) => byte < 0x80)) return decodeAsciiRuns(bytes);
   try {
     strictUtf8 ??= new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
     return strictUtf8.decode(bytes);

@@ -10,8 +10,8 @@ import {
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { entropyOf } from "../../../src/analysis/entropy.js";
-import { fingerprint } from "../../../src/analysis/fingerprints.js";
-import { parse } from "../../../src/index.js";
+import { fingerprint, imphashOf } from "../../../src/analysis/fingerprints.js";
+import { type Executable, parse } from "../../../src/index.js";
 import { scan } from "../../../src/node/scan.js";
 import { digestAhead, scanBatch } from "../../../src/node/scan-worker.js";
 import { bytes, patched, zeros } from "../../support/assemble.js";
@@ -71,6 +71,15 @@ test("the imphash of a long list is that of the whole text", () => {
   const file = parse(module({ imports: { "none.dll": [], [`${stem}.DLL`]: names, "b.ocx": [7] } }));
   const text = [...names.map((name) => `${stem}.${name}`), "b.ord7"].join().toLowerCase();
   expect(fingerprint(file).imphash).toBe(digest("md5", text));
+});
+
+test("an imphash is taken of more text than one string can hold", () => {
+  const functions = Array(2_100_000).fill({ name: "f", ordinal: null });
+  const file = { imports: [{ module: "m".repeat(260), functions }] };
+  const expected = createHash("md5").update(`${"m".repeat(260)}.f`);
+  const rest = Buffer.from(`,${"m".repeat(260)}.f`);
+  for (let count = 1; count < functions.length; count++) expected.update(rest);
+  expect(imphashOf(file as Executable)).toBe(expected.digest("hex"));
 });
 
 test("the plain summary, which has an MD5 of its own, prints the same fingerprints", () => {
