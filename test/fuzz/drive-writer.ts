@@ -1,5 +1,6 @@
 /** Drives the writer. Beyond not crashing, what it agrees to write must hold what was asked for. */
 import { deepStrictEqual } from "node:assert";
+import type { Placement } from "../../src/bytes/reader.js";
 import { edit, matchDebug, rebase, splitDebug } from "../../src/edit/index.js";
 import { Executable, parse } from "../../src/executable/executable.js";
 import { resourceFiles } from "../../src/executable/resources.js";
@@ -20,24 +21,27 @@ const ICON = bytes(
 const MAY_LIE_IN_HEADERS =
   /^(headers|dos|rich|sections|boundImports|resources|version|relocations)/;
 
-/** A stray pointer into the headers' padding, the resources or .reloc reads without error only by luck. */
+/**
+ * A stray pointer into the headers' padding, the resources or .reloc reads without error only by
+ * luck. Unwind data in the last two is no excuse, since the writer looks for it.
+ */
 function isSound(input: Uint8Array) {
-  const starts: number[] = [];
-  const file = new Executable(input, ({ part, offset }) => {
-    if (!MAY_LIE_IN_HEADERS.test(part)) starts.push(offset);
+  const placements: Placement[] = [];
+  const file = new Executable(input, (placement) => {
+    if (!MAY_LIE_IN_HEADERS.test(placement.part)) placements.push(placement);
   });
   if (file.validate().length > 0) return false;
-  const rewritten = [
-    { pointerToRawData: 0, sizeOfRawData: file.optionalHeader?.sizeOfHeaders ?? 0 },
-    ...file.sections.filter(({ virtualAddress }) =>
-      [2, 5].some((index) => virtualAddress === file.dataDirectories[index]?.virtualAddress),
-    ),
-  ];
-  return !starts.some((at) =>
-    rewritten.some(
-      ({ pointerToRawData: start, sizeOfRawData: size }) => at >= start && at < start + size,
-    ),
+  const rewritten = file.sections.filter(({ virtualAddress }) =>
+    [2, 5].some((index) => virtualAddress === file.dataDirectories[index]?.virtualAddress),
   );
+  const isStray = ({ offset, what }: Placement) =>
+    offset < (file.optionalHeader?.sizeOfHeaders ?? 0) ||
+    (what !== "unwind information" &&
+      rewritten.some(
+        ({ pointerToRawData: start, sizeOfRawData: size }) =>
+          offset >= start && offset < start + size,
+      ));
+  return !placements.some(isStray);
 }
 
 function editResources(file: Executable, { bytes, seed, random }: Case) {

@@ -10,6 +10,7 @@ import { chunks } from "../../bytes/source.js";
 import { alignUp } from "../../bytes/words.js";
 import type { Executable } from "../../executable/executable.js";
 import { PAGE_SIZE } from "../../format/address-map.js";
+import { hasUnwindDataIn } from "../../format/directories/exceptions.js";
 import { readLoadConfigFields } from "../../format/directories/load-config-layout.js";
 import { forEachBlock } from "../../format/directories/relocations.js";
 import { SECTION_FLAG } from "../../format/headers/flags.js";
@@ -82,7 +83,10 @@ function isOnlyFor(rewrite: Rewrite, section: PlannedSection, directory: Directo
     !(section.characteristics & SECTION_FLAG.MEM_EXECUTE) &&
     !addresses.some((rva) => overlaps({ offset: rva, size: 1 }, pages)) &&
     !ranges.some((range) => range.offset > 0 && overlaps(range, raw)) &&
-    !hasFixups(rewrite, section)
+    !hasFixups(rewrite, section) &&
+    !image.reader.part("exceptions", false, () =>
+      hasUnwindDataIn(image, pages.offset, pages.offset + pages.size),
+    )
   );
 }
 

@@ -389,3 +389,37 @@ test("a .reloc stays where it is when a directory lies in its zero-filled tail",
   expect(places(output)).toContainEqual([".reloc", relocations]);
   expect(output.validate()).toEqual([]);
 });
+
+describe.each([
+  ["x64", 0x8664, (address: number) => u32(0x1000, 0x1004, address), u32(1)],
+  ["ARM64", 0xaa64, (address: number) => u32(0x1000, address), u32(0x08000001, 0xe4)],
+])("%s unwind data", (_, machine, record, unwind) => {
+  const build = (address: number) => {
+    const holding = (data: Uint8Array) => bytes(padded(data, 0x100), unwind);
+    return assemblePe({
+      bits: 64,
+      machine,
+      sections: [
+        { ...CODE, data: holding(bytes(zeros(16), record(address))) },
+        { name: ".rsrc", data: holding(tree(0x2000)) },
+        { name: ".reloc", data: holding(RELOCATIONS) },
+      ],
+      directories: {
+        exception: [0x1010, record(0).length],
+        resource: [0x2000, 0x200],
+        baseRelocation: [0x3000, 12],
+      },
+    });
+  };
+
+  test.each([
+    [".text", 0x1100, 0x5000],
+    [".rsrc", 0x2100, 0x3000],
+    [".reloc", 0x3100, 0x3000],
+  ])("in %s survives an edit", (_, address, relocations) => {
+    const { file } = grown(build(address));
+    expect(file.exceptions[0].unwind).toMatchObject({ version: machine === 0x8664 ? 1 : 0 });
+    expect(file.exceptions).toEqual(parse(build(address)).exceptions);
+    expect(places(file)).toContainEqual([".reloc", relocations]);
+  });
+});
