@@ -1,6 +1,6 @@
 /** The certificate table. The digest skips it, so every byte of it has to be accounted for. */
 import { type Executable, imageOf } from "../executable/executable.js";
-import { CertificateHeader } from "../format/directories/certificates.js";
+import { CertificateHeader, PKCS_SIGNED_DATA } from "../format/directories/certificates.js";
 import { DirectoryEntry } from "../format/headers/layouts.js";
 import { endOfSections } from "../format/overlay.js";
 import { decodeFirst, type Element } from "./asn1.js";
@@ -8,7 +8,6 @@ import { type Budget, checkLimit } from "./limits.js";
 import { attempt, Problem } from "./problem.js";
 import type { ExtraData } from "./results.js";
 
-const PKCS_SIGNED_DATA = 2;
 const REVISIONS: readonly number[] = [0x100, 0x200];
 /** Signing tools align to 8 bytes, and some to 16. */
 const MAX_PADDING = 15;

@@ -79,6 +79,11 @@ export class Image {
     return text;
   }
 
+  /** NUL-terminated text at an RVA. */
+  textAt(rva: Rva, what: string, from: number): string {
+    return this.soundText(rva, 0) ?? this.at(rva, what, from).text();
+  }
+
   atVa(va: Va, what: string, from: number): Region {
     const rva = this.toRva(va);
     if (rva === null)

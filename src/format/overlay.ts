@@ -2,6 +2,7 @@ import type { Extent } from "../bytes/source.js";
 import { hasMagic } from "../bytes/text.js";
 import { symbolTableExtent } from "./coff/symbol-table.js";
 import type { DebugEntry } from "./debug/directory.js";
+import { CERTIFICATE_ALIGNMENT } from "./directories/certificates.js";
 import { dosImageSize, readDosHeader } from "./headers/dos.js";
 import { SectionHeader } from "./headers/layouts.js";
 import type { Image } from "./image.js";
@@ -14,7 +15,6 @@ export interface Overlay extends Extent {
 }
 
 const MAX_PADDING = 0x1000;
-const CERTIFICATE_ALIGNMENT = 8;
 
 /** The file offset at which the headers and the sections' bytes end. */
 export function endOfSections({ headers }: Image): number {

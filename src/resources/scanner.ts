@@ -59,10 +59,6 @@ export class Scanner {
     return getU32(this.bytes, this.advance(4));
   }
 
-  skip(length: number): void {
-    this.advance(length);
-  }
-
   take(length: number): Uint8Array {
     return this.bytes.subarray(this.advance(length), this.at);
   }

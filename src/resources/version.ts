@@ -1,14 +1,20 @@
 /** VERSION: a tree of blocks, each with a key, a value and children. */
 import { PekitError } from "../bytes/errors.js";
 import { enumeration, flags, hex32, u16, u32 } from "../bytes/fields.js";
-import { struct } from "../bytes/struct.js";
+import { struct, withReader } from "../bytes/struct.js";
 import { decodeUtf16, endOfUtf16 } from "../bytes/text.js";
 import { alignUp, getU16, getU32 } from "../bytes/words.js";
 import { checkWord, join, packUtf16, packWords } from "./pack.js";
 import { type OnDamage, ResourceError, refuse, Scanner, tolerate } from "./scanner.js";
 
-const BlockHeader = struct("VS_VERSIONINFO", { length: u16, valueLength: u16, type: u16 });
-const VALUE_LENGTH = BlockHeader.offsetOf("valueLength");
+export const BlockHeader = withReader(
+  struct("VS_VERSIONINFO", { length: u16, valueLength: u16, type: u16 }),
+  (offsets) => (bytes, at) => ({
+    length: getU16(bytes, at + offsets.length),
+    valueLength: getU16(bytes, at + offsets.valueLength),
+    type: getU16(bytes, at + offsets.type),
+  }),
+);
 const FixedLayout = struct("VS_FIXEDFILEINFO", {
   signature: hex32,
   strucVersion: hex32,
@@ -136,9 +142,7 @@ interface Block {
 
 function readBlock(bytes: Uint8Array, start: number): Block {
   const scanner = new Scanner(bytes, "version block", start);
-  scanner.skip(BlockHeader.size);
-  const length = getU16(bytes, start);
-  const valueLength = getU16(bytes, start + VALUE_LENGTH);
+  const { length, valueLength } = scanner.read(BlockHeader);
   const key = scanner.text();
   if (start + length < scanner.at)
     throw new ResourceError(`A version block of ${length} bytes cannot hold its own key`, start);

@@ -1,11 +1,11 @@
 /** Checks that a file was finished for release. */
 import { hex } from "../../bytes/text.js";
+import { PKCS_SIGNED_DATA } from "../../format/directories/certificates.js";
 import { DLL_FLAG } from "../../format/headers/flags.js";
 import { isDebugRuntime, moduleKey } from "../deps/names.js";
 import { damageIn } from "../require-image.js";
 import { type Check, fail, linkerFixes, notApplicable, pass } from "./check.js";
 
-const PKCS_SIGNED_DATA = 2;
 const HOME_FOLDER =
   /(?:^(?:\\\\\?\\)?(?:[a-z]:|(?:\/mnt|\/cygdrive)?\/[a-z]|\\\\[^\\]+\\[a-z]\$)?[\\/]+(?:Users|Documents and Settings|home)|^\\\\wsl[^\\]*\\[^\\]+\\home|^\/(?:usr|var)\/home)[\\/]+([^\\/]+)[\\/]/i;
 /** Accounts of Windows itself and of hosted build machines, which are no one's name. */

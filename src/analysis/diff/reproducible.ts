@@ -2,6 +2,7 @@
 import type { Placement } from "../../bytes/reader.js";
 import type { Extent } from "../../bytes/source.js";
 import type { Executable } from "../../executable/executable.js";
+import { CERTIFICATE_ALIGNMENT } from "../../format/directories/certificates.js";
 import { fieldAt, observe } from "../placements.js";
 import { differingRuns } from "./bytes.js";
 import type { Pair } from "./change.js";
@@ -28,7 +29,6 @@ export interface ByteDifferences {
 const MAX_RANGES = 100;
 /** Runs with fewer equal bytes than this between them make one range. */
 const MAX_GAP = 16;
-const CERTIFICATE_ALIGNMENT = 8;
 
 /** Only what is volatile in both files is left out, so that neither can hide the other's bytes. */
 function intersect([old, current]: Pair<Extent[]>): Extent[] {

@@ -3,6 +3,11 @@ import { type Shape, struct } from "../../bytes/struct.js";
 import { alignUp } from "../../bytes/words.js";
 import type { Image } from "../image.js";
 
+/** The table and each of its entries start on a multiple of this. */
+export const CERTIFICATE_ALIGNMENT = 8;
+/** The certificate type of an Authenticode signature. */
+export const PKCS_SIGNED_DATA = 2;
+
 export const CertificateHeader = struct("WIN_CERTIFICATE", {
   length: u32,
   revision: hex16,
@@ -50,7 +55,7 @@ export function readCertificates(image: Image): Certificate[] {
       region
         .slice(at, "certificate")
         .mark(CertificateHeader.size, header.length - CertificateHeader.size);
-      at += alignUp(header.length, 8);
+      at += alignUp(header.length, CERTIFICATE_ALIGNMENT);
     }
   });
   return certificates;

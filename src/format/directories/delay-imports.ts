@@ -29,7 +29,7 @@ function readModule(image: Image, descriptor: DelayDescriptor, from: number): De
     !(descriptor.attributes & RVA_BASED) && BigInt(descriptor.name) >= image.imageBase;
   const bias = holdsVas ? Number(image.imageBase) : 0;
   const toRva = (address: number): number => (address === 0 ? 0 : (address - bias) >>> 0);
-  const module = image.at(toRva(descriptor.name), "delay-loaded module's name", from).text();
+  const module = image.textAt(toRva(descriptor.name), "delay-loaded module's name", from);
   const addresses = toRva(descriptor.delayImportAddressTable);
   const names = toRva(descriptor.delayImportNameTable);
   const read = (): ImportedFunction[] =>

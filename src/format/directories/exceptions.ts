@@ -196,9 +196,10 @@ export function hasUnwindDataIn(image: Image, start: Rva, end: Rva): boolean {
   const kind = recordKindOf(image);
   if (!kind || ![x64, arm64, thumb2].includes(kind)) return false;
   const directory = image.directory("exception", "exception table");
-  const size = directory ? Math.min(directory.size, directory.region.size) : 0;
+  if (!directory) return false;
+  const size = Math.min(directory.size, directory.region.size);
   // The address is each record's last word. On ARM, low bits mark packed data in its place.
-  for (let at = kind.size - 4; directory && at + 4 <= size; at += kind.size) {
+  for (let at = kind.size - 4; at + 4 <= size; at += kind.size) {
     const address = directory.region.u32(at);
     if (address >= start && address < end && (kind === x64 || address % 4 === 0)) return true;
   }

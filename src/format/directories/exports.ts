@@ -58,7 +58,7 @@ function readTable(
 
 function readText(image: Image, address: Rva, what: string, from: number): string | null {
   try {
-    return image.soundText(address, 0) ?? image.at(address, what, from).text();
+    return image.textAt(address, what, from);
   } catch (thrown) {
     image.reader.recover(thrown);
     return null;

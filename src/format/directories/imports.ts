@@ -33,7 +33,7 @@ function readModule(
   from: number,
 ): ImportedModule {
   const { originalFirstThunk, timeDateStamp, forwarderChain, name, firstThunk } = descriptor;
-  const module = image.soundText(name, 0) ?? image.at(name, "imported module's name", from).text();
+  const module = image.textAt(name, "imported module's name", from);
   // Borland's linker and UPX write no lookup table, so the names are only in the address table.
   const what = originalFirstThunk ? "import lookup table" : "import address table";
   const functions =

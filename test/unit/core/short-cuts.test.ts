@@ -5,11 +5,12 @@ import { decodeUtf16, hexBytes } from "../../../src/bytes/text.js";
 import { getU16, getU32 } from "../../../src/bytes/words.js";
 import { ImportDescriptor } from "../../../src/format/directories/imports.js";
 import { SectionHeader } from "../../../src/format/headers/layouts.js";
+import { BlockHeader } from "../../../src/resources/version.js";
 
 const someBytes = (minLength: number, maxLength: number) =>
   fc.uint8Array({ minLength, maxLength, size: "max" });
 
-test.each([SectionHeader, ImportDescriptor])(
+test.each([SectionHeader, ImportDescriptor, BlockHeader])(
   "the reader of $name gives the declared fields, in their order",
   (layout) => {
     const declared = prefixOf<object>(layout, layout.size);
