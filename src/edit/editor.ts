@@ -12,6 +12,7 @@ import {
   withRightChecksum,
 } from "./header-fields.js";
 import { damageIn, type ImageFile, requireImage, unchanged } from "./image-file.js";
+import { PendingChanges } from "./pending.js";
 import {
   copyGroup,
   imagesOf,
@@ -43,6 +44,7 @@ import { Rewrite, type WriteOptions } from "./rewrite.js";
 
 const BMP_FILE_HEADER_SIZE = 14;
 const QUOTED_LENGTH = 60;
+const pendingChanges: WeakMap<Editor, PendingChanges> = new WeakMap();
 
 function checkText(text: string, what: string): string {
   if (typeof text === "string") return text;
@@ -70,6 +72,7 @@ function quote(text: string): string {
 export class Editor {
   readonly #file: ImageFile;
   readonly #resourceChanges: string[] = [];
+  readonly #pending: PendingChanges = new PendingChanges();
   #resourceSet: ResourceSet | undefined;
   #subsystem: number;
   #dllCharacteristics: number;
@@ -81,6 +84,7 @@ export class Editor {
     this.#file = requireImage(file);
     this.#subsystem = this.#file.optionalHeader.subsystem;
     this.#dllCharacteristics = this.#file.optionalHeader.dllCharacteristics;
+    pendingChanges.set(this, this.#pending);
   }
 
   getVersionString(key: string, language?: number): string | null {
@@ -117,7 +121,11 @@ export class Editor {
   }
 
   /** Replaces the icon that Explorer shows with an .ico file, or with a PNG in the usual sizes. */
-  async setIcon(data: Uint8Array, language?: number): Promise<void> {
+  setIcon(data: Uint8Array, language?: number): Promise<void> {
+    return this.#pending.add(() => this.#setIcon(data, language));
+  }
+
+  async #setIcon(data: Uint8Array, language?: number): Promise<void> {
     const icon = await readIcon(checkBytes(data, "an icon"));
     const type = RESOURCE_TYPE.GROUP_ICON;
     const sizes = [...new Set(icon.images.map(({ width }) => width))].sort((a, b) => a - b);
@@ -235,6 +243,7 @@ export class Editor {
 
   /** Throws a `PekitError` that gives the reason if the new file would not work. */
   finish(options: WriteOptions = {}): EditResult {
+    this.#pending.requireDone();
     const file = this.#file;
     const resources = this.#resourceSet?.differs() ? this.#resourceSet : null;
     const changes = [...(resources ? this.#resourceChanges : []), ...this.#headerChanges()];
@@ -314,4 +323,9 @@ export class Editor {
 /** Starts an edit of a PE32 or PE32+ image. */
 export function edit(input: Input): Editor {
   return new Editor(parse(input));
+}
+
+/** Waits for the changes that the caller did not await. `finish` throws if one of them failed. */
+export async function settled(editor: Editor): Promise<void> {
+  await pendingChanges.get(editor)?.settled();
 }
