@@ -5,6 +5,7 @@ import { audit } from "../analysis/audit/audit.js";
 import type { AuditCheckId } from "../analysis/audit/ids.js";
 import { describeFailure, PekitError } from "../bytes/errors.js";
 import { open } from "../node/open.js";
+import { canonicalPath } from "../node/paths.js";
 import { displayPath, type Found, walk } from "../node/walk.js";
 import { auditBlocks, failedChecks } from "../report/audit.js";
 import { diagnosticBlocks } from "../report/diagnostics.js";
@@ -26,6 +27,8 @@ export interface AuditOptions extends OutputOptions {
 const NOT_AN_IMAGE: readonly string[] = ["unrecognized-format", "unsupported-format"];
 
 function uriOf(path: string): string {
+  // A URI cancels "link/.." as text.
+  if (/[^./][^/]*\/\.\.\//.test(path)) return pathToFileURL(canonicalPath(path)).href;
   if (isAbsolute(path)) return pathToFileURL(path).href;
   const parts = path.split(sep).flatMap((part) => part.split("/"));
   return parts

@@ -1,10 +1,10 @@
 /** The action of `pekit deps`. */
-import { realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { resolveDependencies } from "../analysis/deps/resolve.js";
 import type { Dependencies, DependencyOptions, DllFolder } from "../analysis/deps/types.js";
 import { describeFailure, PekitError } from "../bytes/errors.js";
 import { dllFolder } from "../node/dll-folder.js";
+import { isSameFile, statsAt } from "../node/paths.js";
 import { dependencyBlocks, dependencyDot, problemNotes } from "../report/dependencies.js";
 import { forEachFile, type OutputOptions } from "./each-file.js";
 import { escapeText } from "./escape.js";
@@ -36,7 +36,7 @@ function foldersFor(path: string, options: DepsOptions): DependencyOptions {
   };
   if (path === "-") return found;
   const folder = dirname(path);
-  const isInSystem = options.system && realpathSync(options.system) === realpathSync(folder);
+  const isInSystem = options.system && isSameFile(statsAt(options.system), statsAt(folder));
   return isInSystem ? found : { ...found, application: listFolder("its folder", folder) };
 }
 

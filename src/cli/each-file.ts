@@ -4,7 +4,7 @@ import { diagnosticBlocks } from "../report/diagnostics.js";
 import type { Report } from "../report/part.js";
 import { expandWildcards, openInput } from "./inputs.js";
 import { printJson } from "./json.js";
-import { complain, EXIT, raiseExitCode, say } from "./output.js";
+import { complain, EXIT, raiseExitCode, say, stdout } from "./output.js";
 import { printBlocks, printHeading } from "./text.js";
 
 const MANY_FILES = 100;
@@ -59,6 +59,7 @@ export function reportEachFile(
 ): Promise<void> {
   return forEachFile(patterns, options, async (file, path, isOneOfMany) => {
     const report = await makeReport(file, path);
+    if (stdout.isClosed) return;
     if (options.json) {
       printJson({
         path,

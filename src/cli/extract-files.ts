@@ -1,9 +1,13 @@
 /** The actions of `extract` and `icon`. They need the image libraries, so they are loaded late. */
-import { extname, join } from "node:path";
-import { describeFailure, PekitError } from "../bytes/errors.js";
+import { extname } from "node:path";
+import { PekitError } from "../bytes/errors.js";
 import { chunks } from "../bytes/source.js";
 import { type Executable, imageOf, storeOf } from "../executable/executable.js";
 import { planExtraction, type Selection } from "../executable/extraction.js";
+import { Destination } from "../node/destination.js";
+import { joinPath, statsAt } from "../node/paths.js";
+import { replaceFiles } from "../node/replace-files.js";
+import { cannotWrite } from "../node/system-error.js";
 import { plural } from "../report/values.js";
 import { iconFileOf, iconPngOf } from "../resources/main-icon-files.js";
 import { forEachFile, type OutputOptions, reportFailure } from "./each-file.js";
@@ -11,7 +15,6 @@ import { escapeText } from "./escape.js";
 import { expandWildcards } from "./inputs.js";
 import { printJson } from "./json.js";
 import { complain, EXIT, raiseExitCode, say, stdout } from "./output.js";
-import { makeFolder, saveFile } from "./output-folder.js";
 
 interface SaveOptions extends OutputOptions {
   output: string;
@@ -28,36 +31,27 @@ function sayDiagnostics({ diagnostics }: Executable, path: string): void {
   for (const { severity, message } of diagnostics) say(`${path}: ${severity}: ${message}`);
 }
 
-/** Says in the error that it is about the output, since the input's path will stand before it. */
-function writing(path: string, write: () => void): void {
-  try {
-    write();
-  } catch (error) {
-    const { code, message } = describeFailure(error);
-    throw new PekitError(code, `cannot write ${path}: ${message}`, { cause: error });
-  }
+function saveFile(destination: Destination, pieces: Iterable<Uint8Array>): Promise<unknown> {
+  return replaceFiles((replacement) => replacement.stage(destination, { chunks: () => pieces }));
 }
 
-function extractFrom(file: Executable, path: string, options: ExtractOptions): void {
+async function extractFrom(file: Executable, path: string, options: ExtractOptions): Promise<void> {
   const { output, force = false, json } = options;
   const planned = planExtraction(file, options);
   const files: { path: string; size: number }[] = [];
   const skipped: string[] = [];
-  writing(output, () => makeFolder(output));
+  await replaceFiles((replacement) => replacement.makeFolder(output));
   for (const { name, data } of planned) {
-    const target = join(output, name);
-    const isNew = data instanceof Uint8Array;
-    const pieces = isNew
-      ? [data]
-      : chunks(imageOf(file).reader.cache.source, data.offset, data.size);
-    try {
-      writing(target, () => saveFile(target, pieces, force));
-      files.push({ path: target, size: isNew ? data.length : data.size });
-      if (!json) stdout.write(`${escapeText(target)}\n`);
-    } catch (error) {
-      if (describeFailure(error).code !== "exists") throw error;
-      skipped.push(target);
+    const destination = new Destination(joinPath(output, name), false);
+    if (destination.old && !force) {
+      skipped.push(destination.path);
+      continue;
     }
+    const isNew = data instanceof Uint8Array;
+    const { source } = imageOf(file).reader.cache;
+    await saveFile(destination, isNew ? [data] : chunks(source, data.offset, data.size));
+    files.push({ path: destination.path, size: isNew ? data.length : data.size });
+    if (!json) stdout.write(`${escapeText(destination.path)}\n`);
   }
   if (json) printJson({ path, files, skipped, diagnostics: file.diagnostics });
   else sayDiagnostics(file, path);
@@ -74,8 +68,9 @@ async function saveIcon(file: Executable, path: string, options: IconOptions): P
   const bytes = await encode(storeOf(file), size);
   if (!json) sayDiagnostics(file, path);
   if (!bytes) throw new PekitError("not-found", "it has no icon that can be read");
-  if (output === "-") stdout.writeBytes(bytes);
-  else writing(output, () => saveFile(output, [bytes], force));
+  if (output === "-") stdout.writeFile([bytes]);
+  else if (force || !statsAt(output, false)) await saveFile(new Destination(output), [bytes]);
+  else throw cannotWrite(output, new PekitError("exists", "it exists; use --force to replace it"));
   if (json)
     printJson({
       path,

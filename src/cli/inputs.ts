@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { PekitError } from "../bytes/errors.js";
 import { type Executable, parse } from "../executable/executable.js";
 import { briefSource } from "../node/brief-source.js";
@@ -37,10 +37,11 @@ async function expand(pattern: string, withFolders: boolean): Promise<string[]> 
       isWindows ? pattern.lastIndexOf("\\", firstWildcard) : -1,
     ) + 1;
   const folder = pattern.slice(0, cut);
+  if (folder !== "" && !existsSync(folder)) return [];
   const rest = isWindows ? pattern.slice(cut).replaceAll("\\", "/") : pattern.slice(cut);
   // Only * and ? are special, as in cmd.exe: brackets are common in Windows paths.
   const matches = await glob(rest.replace(/[()[\]{}!+@|\\]/g, "\\$&"), {
-    cwd: folder || ".",
+    cwd: realpathSync.native(folder || "."),
     caseSensitiveMatch: !isWindows,
     onlyFiles: !withFolders,
     expandDirectories: false,

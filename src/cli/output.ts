@@ -1,8 +1,8 @@
 /** Standard output and error, written synchronously so that memory stays flat behind a slow pipe. */
-import { fstatSync, writeSync } from "node:fs";
+import { type BigIntStats, fstatSync, writeSync } from "node:fs";
 import { styleText } from "node:util";
 import { pause } from "../node/stream-source.js";
-import { fromSystemError, systemCode } from "../node/system-error.js";
+import { cannotWrite, systemCode } from "../node/system-error.js";
 import { escapeText } from "./escape.js";
 
 export const EXIT = { done: 0, checkFailed: 1, trouble: 2 } as const;
@@ -14,7 +14,12 @@ const FLUSH_SIZE = 1 << 14;
 const ENCODED_SIZE = FLUSH_SIZE * 4;
 let encoded: Buffer | undefined;
 
+/** How a pipe says that its reader has gone. */
+const CLOSED_PIPE: readonly (string | null)[] = ["EPIPE", "EOF", "ECONNRESET"];
+
 class Output {
+  /** Nothing more can be written. The job goes on, so that its files and its exit code are whole. */
+  isClosed: boolean = false;
   private readonly descriptor: 1 | 2;
   private pending: string = "";
   private terminal: NodeJS.WriteStream | null | undefined;
@@ -26,10 +31,21 @@ class Output {
   /** The stream, if it is a terminal. Making `process.stdout` is slow, so pipes and files never do. */
   get tty(): NodeJS.WriteStream | null {
     if (this.terminal === undefined) {
-      const stream = this.isDevice() ? process[this.descriptor === 1 ? "stdout" : "stderr"] : null;
+      const stream = this.stats?.isCharacterDevice()
+        ? process[this.descriptor === 1 ? "stdout" : "stderr"]
+        : null;
       this.terminal = stream?.isTTY ? stream : null;
+      this.terminal?.on("error", (error) => this.close(error));
     }
     return this.terminal;
+  }
+
+  get stats(): BigIntStats | null {
+    try {
+      return fstatSync(this.descriptor, { bigint: true });
+    } catch {
+      return null;
+    }
   }
 
   style(style: Style, text: string): string {
@@ -44,46 +60,49 @@ class Output {
 
   flush(): void {
     const text = this.pending;
-    if (text === "") return;
     this.pending = "";
-    // A Windows console needs UTF-16, which only the stream knows how to send.
-    if (this.tty) this.tty.write(text);
-    else if (text.length * 3 > ENCODED_SIZE) this.writeBytes(Buffer.from(text));
-    else {
-      encoded ??= Buffer.allocUnsafeSlow(ENCODED_SIZE);
-      this.writeBytes(encoded.subarray(0, encoded.write(text)));
+    if (text === "" || this.isClosed) return;
+    try {
+      // A Windows console needs UTF-16, which only the stream knows how to send.
+      if (this.tty) this.tty.write(text);
+      else if (text.length * 3 > ENCODED_SIZE) this.writeBytes(Buffer.from(text));
+      else {
+        encoded ??= Buffer.allocUnsafeSlow(ENCODED_SIZE);
+        this.writeBytes(encoded.subarray(0, encoded.write(text)));
+      }
+    } catch (error) {
+      this.close(error);
     }
   }
 
-  writeBytes(bytes: Uint8Array): void {
+  /** Half a file is no file, so here a closed pipe is a failure. */
+  writeFile(chunks: Iterable<Uint8Array>): void {
     this.flush();
-    for (let done = 0; done < bytes.length; ) {
+    for (const chunk of chunks) {
       try {
-        done += writeSync(this.descriptor, bytes, done);
+        this.writeBytes(chunk);
       } catch (error) {
-        this.onWriteError(error);
+        throw cannotWrite("the output", error);
       }
     }
   }
 
-  private onWriteError(error: unknown): void {
-    const code = systemCode(error);
-    if (code === "EAGAIN") {
-      pause();
-      return;
+  private writeBytes(bytes: Uint8Array): void {
+    for (let done = 0; done < bytes.length; ) {
+      try {
+        done += writeSync(this.descriptor, bytes, done);
+      } catch (error) {
+        if (systemCode(error) !== "EAGAIN") throw error;
+        pause();
+      }
     }
-    if (code === "EPIPE" || code === "EOF" || code === "ECONNRESET") process.exit();
-    if (this.descriptor === 1)
-      complain(`cannot write the output: ${fromSystemError(error).message}`);
-    process.exit(EXIT.trouble);
   }
 
-  private isDevice(): boolean {
-    try {
-      return fstatSync(this.descriptor).isCharacterDevice();
-    } catch {
-      return false;
-    }
+  private close(error: unknown): void {
+    this.isClosed = true;
+    if (CLOSED_PIPE.includes(systemCode(error))) return;
+    if (this.descriptor === 1) complain(cannotWrite("the output", error).message);
+    raiseExitCode(EXIT.trouble);
   }
 }
 

@@ -63,6 +63,8 @@ export async function runScan({ paths, list, asCsv, ...options }: ScanRequest): 
       count.failures += failures;
       print(records);
       stdout.flush();
+      // It checks nothing and writes no file, and the rest may be a whole disk.
+      if (stdout.isClosed) break;
       if (!spinner) continue;
       spinner.text = `Scanning: ${tally()}`;
       await setImmediate();
@@ -70,7 +72,7 @@ export async function runScan({ paths, list, asCsv, ...options }: ScanRequest): 
   } finally {
     spinner?.stop();
   }
-  if (stderr.tty) say(`Found ${tally()} in ${process.uptime().toFixed(1)} s`);
+  if (stderr.tty && !stdout.isClosed) say(`Found ${tally()} in ${process.uptime().toFixed(1)} s`);
   if (count.failures > 0)
     complain(
       `${plural(count.failures, "path")} could not be read; see the records that have an error`,

@@ -1,10 +1,11 @@
 /** Where an image's .DBG file goes, and where an existing one is looked for. */
 import { existsSync, readdirSync } from "node:fs";
-import { dirname, join, parse } from "node:path";
+import { dirname, parse } from "node:path";
 import { PekitError } from "../bytes/errors.js";
 import type { Executable } from "../executable/executable.js";
 import { FILE_FLAG } from "../format/headers/flags.js";
 import { open } from "./open.js";
+import { joinPath } from "./paths.js";
 
 export interface DbgPlace {
   path: string;
@@ -18,7 +19,7 @@ export function dbgPlaceFor(imagePath: string, folder: string, byExtension: bool
     ...(byExtension && ext.length > 1 ? [ext.slice(1).toLowerCase()] : []),
     `${name}.dbg`,
   ];
-  return { path: join(folder, ...parts), name: parts.join("\\") };
+  return { path: joinPath(folder, ...parts), name: parts.join("\\") };
 }
 
 /** Symbol trees come from Windows, where case does not count. */
@@ -26,10 +27,10 @@ function findWithoutCase(folder: string, parts: readonly string[]): string | nul
   let path = folder;
   for (const part of parts) {
     try {
-      const names = existsSync(join(path, part)) ? [part] : readdirSync(path);
+      const names = existsSync(joinPath(path, part)) ? [part] : readdirSync(path);
       const found = names.find((name) => name.toLowerCase() === part.toLowerCase());
       if (found === undefined) return null;
-      path = join(path, found);
+      path = joinPath(path, found);
     } catch {
       return null;
     }

@@ -1,14 +1,17 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { checkBoolean, checkFunction, checkOptions, checkPath } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import type { Editor } from "../edit/editor.js";
 import type { EditResult, Result } from "../edit/result.js";
 import type { WriteOptions } from "../edit/rewrite.js";
-import { open } from "./open.js";
+import { Destination, outputPathFor } from "./destination.js";
+import { open, requireUnchanged } from "./open.js";
+import { statsAt } from "./paths.js";
 import { fromSystemError } from "./system-error.js";
 
 export interface EditFileOptions extends WriteOptions {
-  /** Writes here, and leaves the file itself alone. */
+  /** Writes to this file or into this folder, and leaves the file itself alone. */
   output?: string | URL;
   /** Checks and reports, but writes nothing. */
   dryRun?: boolean;
@@ -16,8 +19,13 @@ export interface EditFileOptions extends WriteOptions {
 
 export type EditReport = Pick<EditResult, "changes" | "warnings">;
 
-function toPath(path: string | URL): string {
-  return path instanceof URL ? fileURLToPath(path) : path;
+function toPath(value: unknown, what: string): string {
+  const path = checkPath(value instanceof Buffer ? value.toString() : value, what);
+  try {
+    return path instanceof URL ? fileURLToPath(path) : path;
+  } catch (error) {
+    throw new PekitError("invalid-argument", `${what} must be a file: URL`, { cause: error });
+  }
 }
 
 /** Reads a file that an option names, such as an icon. A failure names it. */
@@ -40,21 +48,33 @@ export async function editFile(
   change: (editor: Editor) => unknown,
   options: EditFileOptions = {},
 ): Promise<EditReport> {
+  const input = toPath(path, "the file to edit");
+  checkFunction(change, "the change");
+  const { output, dryRun, force } = checkOptions<EditFileOptions & { output?: string }>(
+    options,
+    "editFile",
+    { output: toPath, dryRun: checkBoolean, force: checkBoolean },
+  );
   // Loaded here, so that a program that only reads does not pay for the writer.
-  const [{ Editor }, { replaceFiles }] = await Promise.all([
+  const [{ Editor, settled }, { replaceFiles }] = await Promise.all([
     import("../edit/editor.js"),
     import("./replace-files.js"),
   ]);
   return replaceFiles(async (replacement) => {
-    const file = open(path);
+    const destination = new Destination(outputPathFor(input, output));
+    const file = open(input);
     try {
       const editor = new Editor(file);
       await change(editor);
-      const result = editor.finish(options) as Result;
-      const { changes, warnings } = result;
-      if (!options.dryRun && (changes.length > 0 || options.output !== undefined))
-        replacement.stage(toPath(options.output ?? path), result, toPath(path));
-      return { changes, warnings };
+      await settled(editor);
+      const result = editor.finish({ force }) as Result;
+      const warnings = [...result.warnings];
+      if (result.changes.length > 0 || output !== undefined) {
+        if (dryRun) destination.target(statsAt(input));
+        else warnings.push(...replacement.stage(destination, result, statsAt(input)));
+        requireUnchanged(file);
+      }
+      return { changes: result.changes, warnings };
     } finally {
       file.close();
     }

@@ -20,6 +20,7 @@ interface Stats {
   size: number;
   ino: number;
   ctimeMs: number;
+  mtimeMs: number;
 }
 
 /** Positioned reads of an open file. */
@@ -40,6 +41,13 @@ export class FileSource implements ByteSource {
   /** Differs between two openings of a path if the file changed in between. */
   get state(): string {
     return `${this.stats.ino} ${this.size} ${this.stats.ctimeMs}`;
+  }
+
+  /** Whether it was written to since it was opened, so that what was read may be of two versions. */
+  get wasWritten(): boolean {
+    if (this.descriptor === null) return false;
+    const { size, mtimeMs } = fstatSync(this.descriptor);
+    return size !== this.size || mtimeMs !== this.stats.mtimeMs;
   }
 
   read(offset: number, length: number): Uint8Array {

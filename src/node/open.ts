@@ -1,5 +1,6 @@
-import { type Executable, parse } from "../executable/executable.js";
-import { type FilePath, type FileSource, fileSource } from "./file-source.js";
+import { PekitError } from "../bytes/errors.js";
+import { type Executable, imageOf, parse } from "../executable/executable.js";
+import { type FilePath, FileSource, fileSource } from "./file-source.js";
 
 /** Opens a file and reads its headers. The rest is read on demand, so close it when done. */
 export function open(path: FilePath): Executable {
@@ -14,4 +15,11 @@ export function openSource(source: FileSource): Executable {
     source.close();
     throw error;
   }
+}
+
+/** Call it after the last read. */
+export function requireUnchanged(file: Executable): void {
+  const { source } = imageOf(file).reader.cache;
+  if (source instanceof FileSource && source.wasWritten)
+    throw new PekitError("io-error", "something else changed it meanwhile");
 }

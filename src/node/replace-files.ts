@@ -1,54 +1,38 @@
 /** Writes files beside their places, and only then renames them: a failure leaves the old ones whole. */
 import {
+  type BigIntStats,
   closeSync,
   fchmodSync,
   fchownSync,
+  fstatSync,
   fsyncSync,
   mkdirSync,
   openSync,
-  readlinkSync,
-  realpathSync,
   renameSync,
   rmdirSync,
   rmSync,
-  type Stats,
-  statSync,
   writeSync,
 } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
-import { setImmediate, setTimeout } from "node:timers/promises";
+import { basename, dirname, join } from "node:path";
 import { PekitError } from "../bytes/errors.js";
-import type { Result } from "../edit/result.js";
-import { fromSystemError, systemCode } from "./system-error.js";
+import type { EditWarning } from "../edit/result.js";
+import type { Destination } from "./destination.js";
+import { withFoldersLocked } from "./folder-lock.js";
+import { allowInterrupt, offInterrupt, onInterrupt } from "./interrupts.js";
+import { statsAt } from "./paths.js";
+import { pause } from "./stream-source.js";
+import { cannotWrite, systemCode } from "./system-error.js";
 
-const MAX_LINKS = 40;
-const PERMISSIONS = 0o7777;
+export interface Content {
+  chunks(): Iterable<Uint8Array>;
+  /** A faster way, for a target that can seek. */
+  writeTo?(write: (chunk: Uint8Array, offset: number) => void): void;
+}
+
+const PERMISSIONS = 0o777;
+const STICKY_AND_SET_ID = 0o7000;
 /** Windows' virus scanner and indexer hold a new file for a moment. */
 const RENAME_DELAYS = process.platform === "win32" ? [10, 50, 200, 700] : [];
-
-const unfinished: Set<Replacement> = new Set();
-
-/** For a signal handler: removes the temporary files of every write that is under way. */
-export function abandonReplacements(): void {
-  for (const replacement of unfinished) replacement.abandon();
-}
-
-/** The file that a path leads to, which need not exist yet, even behind a symbolic link. */
-export function realTarget(path: string): string {
-  let target = resolve(path);
-  for (let links = 0; links < MAX_LINKS; links++) {
-    try {
-      return realpathSync.native(target);
-    } catch {
-      try {
-        target = resolve(realpathSync(dirname(target)), readlinkSync(target));
-      } catch {
-        return target;
-      }
-    }
-  }
-  throw new PekitError("io-error", "its symbolic links form a loop");
-}
 
 function writeAll(descriptor: number, bytes: Uint8Array, offset: number | null): void {
   for (let done = 0; done < bytes.length; )
@@ -69,121 +53,134 @@ function ignoringFailure(action: () => void): void {
   }
 }
 
-function inherit(descriptor: number, { uid, gid, mode }: Stats): void {
-  // Only root may give a file away, and some file systems have no modes.
-  ignoringFailure(() => fchownSync(descriptor, uid, gid));
-  ignoringFailure(() => fchmodSync(descriptor, mode & PERMISSIONS));
+function withDescriptor<T>(descriptor: number, use: (descriptor: number) => T): T {
+  try {
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
-function cannotWrite(path: string, error: unknown): PekitError {
-  const { code, message } = fromSystemError(error);
-  return new PekitError(code, `cannot write ${path}: ${message}`, { cause: error });
+function inherit(descriptor: number, old: BigIntStats): EditWarning[] {
+  const [uid, gid, mode] = [Number(old.uid), Number(old.gid), Number(old.mode)];
+  // Apart, because any member may set the group, and only root may give a file away.
+  ignoringFailure(() => fchownSync(descriptor, -1, gid));
+  ignoringFailure(() => fchownSync(descriptor, uid, -1));
+  const now = fstatSync(descriptor);
+  const lost = [...(now.uid === uid ? [] : ["owner"]), ...(now.gid === gid ? [] : ["group"])];
+  // Some file systems have no modes.
+  const kept = lost.length === 0 ? PERMISSIONS | STICKY_AND_SET_ID : PERMISSIONS;
+  ignoringFailure(() => fchmodSync(descriptor, mode & kept));
+  if (lost.length === 0) return [];
+  const message = `the new file has your ${lost.join(" and ")} id, because only root may keep the old one`;
+  return [{ code: "owner-changed", message }];
 }
 
-async function rename(from: string, to: string): Promise<void> {
+function rename(from: string, to: string): void {
   for (const delay of RENAME_DELAYS) {
     try {
-      return renameSync(from, to);
+      renameSync(from, to);
+      return;
     } catch (error) {
       if (!["EPERM", "EACCES", "EBUSY"].includes(systemCode(error) ?? "")) throw error;
-      await setTimeout(delay);
+      pause(delay);
     }
   }
   renameSync(from, to);
 }
 
 interface Staged {
-  path: string;
+  destination: Destination;
   temporary: string;
   target: string;
-  /** The file that it replaces, as it was then. */
-  old: Stats | undefined;
-}
-
-/** Two edits of one file at once would otherwise lose the first without a word. */
-function checkUntouched({ path, target, old }: Staged): void {
-  const now = old && statSync(target, { throwIfNoEntry: false });
-  if (now && (now.ino !== old.ino || now.mtimeMs !== old.mtimeMs))
-    throw new PekitError("io-error", `cannot write ${path}: something else changed it meanwhile`);
 }
 
 export class Replacement {
   private readonly staged: Staged[] = [];
   private readonly newFolders: string[] = [];
 
+  /** Removes whatever was not committed. */
+  readonly abandon = (): void => {
+    for (const { temporary } of this.staged.splice(0)) ignoringFailure(() => rmSync(temporary));
+    for (const folder of this.newFolders.splice(0)) ignoringFailure(() => rmdirSync(folder));
+  };
+
   /** Makes a folder, which `abandon` removes again. */
   makeFolder(path: string): void {
     const missing: string[] = [];
+    for (let at = path; !statsAt(at) && at !== dirname(at); at = dirname(at)) missing.push(at);
     try {
-      for (
-        let at = resolve(path);
-        !statSync(at, { throwIfNoEntry: false }) && at !== dirname(at);
-        at = dirname(at)
-      )
-        missing.push(at);
       mkdirSync(path, { recursive: true });
     } catch (error) {
-      throw cannotWrite(path, error);
+      const isFile = systemCode(error) === "EEXIST";
+      throw cannotWrite(
+        path,
+        isFile ? new PekitError("not-a-folder", "it is a file, not a folder") : error,
+      );
     }
     this.newFolders.unshift(...missing);
   }
 
-  /** A file that is there keeps its mode and owner. A new one gets the mode of `modelPath`. */
-  stage(path: string, content: Result, modelPath: string | null = null): void {
-    unfinished.add(this);
-    let descriptor: number | undefined;
+  /** A file that is there keeps its mode, owner and group. A new one gets the mode of `input`. */
+  stage(
+    destination: Destination,
+    content: Content,
+    input: BigIntStats | null = null,
+  ): EditWarning[] {
+    const target = destination.target(input);
     try {
-      const old = statSync(path, { throwIfNoEntry: false });
-      if (old && !old.isFile()) {
-        // A device or a pipe cannot be replaced, only written to.
-        descriptor = openSync(path, "w");
+      if (target !== null) return this.writeBeside(destination, target, content, input);
+      withDescriptor(openSync(destination.path, "w"), (descriptor) => {
         for (const chunk of content.chunks()) writeAll(descriptor, chunk, null);
-      } else {
-        const target = realTarget(path);
-        const unique = Math.random().toString(36).slice(2, 10);
-        const temporary = join(dirname(target), `.${basename(target).slice(0, 48)}.${unique}.tmp`);
-        const model = old ?? (modelPath === null ? undefined : statSync(modelPath));
-        const file = openSync(temporary, "wx", (model?.mode ?? 0o666) & 0o777);
-        descriptor = file;
-        this.staged.push({ path, temporary, target, old });
-        content.writeTo((chunk, offset) => writeAll(file, chunk, offset));
-        if (old) {
-          inherit(file, old);
-          // Otherwise a power cut after the rename could leave neither version.
-          fsyncSync(file);
-        }
-      }
-      const finished = descriptor;
-      descriptor = undefined;
-      closeSync(finished);
+      });
+      return [];
     } catch (error) {
-      if (descriptor !== undefined) closeSync(descriptor);
-      throw error instanceof PekitError ? error : cannotWrite(path, error);
+      throw error instanceof PekitError ? error : cannotWrite(destination.path, error);
     }
   }
 
   /** Close the inputs first: Windows does not replace a file that is open. */
   async commit(): Promise<void> {
-    // Two turns of the event loop deliver a signal that came during the writing.
-    await setImmediate();
-    await setImmediate();
-    for (const staged of this.staged) checkUntouched(staged);
-    for (let next = this.staged[0]; next; next = this.staged[0]) {
-      const { path, temporary, target } = next;
-      await rename(temporary, target).catch((error) => {
-        throw cannotWrite(path, error);
-      });
-      this.staged.shift();
-    }
+    const { staged } = this;
+    if (staged.length > 0) await allowInterrupt();
+    withFoldersLocked(
+      staged.map(({ target }) => dirname(target)),
+      () => {
+        for (const { destination } of staged) destination.requireUntouched();
+        for (let next = staged[0]; next; next = staged[0]) {
+          try {
+            rename(next.temporary, next.target);
+          } catch (error) {
+            throw cannotWrite(next.destination.path, error);
+          }
+          staged.shift();
+        }
+      },
+    );
     this.newFolders.length = 0;
-    unfinished.delete(this);
   }
 
-  /** Removes whatever was not committed. */
-  abandon(): void {
-    for (const { temporary } of this.staged.splice(0)) ignoringFailure(() => rmSync(temporary));
-    for (const folder of this.newFolders.splice(0)) ignoringFailure(() => rmdirSync(folder));
-    unfinished.delete(this);
+  private writeBeside(
+    destination: Destination,
+    target: string,
+    content: Content,
+    input: BigIntStats | null,
+  ): EditWarning[] {
+    const old = destination.old?.isFile() ? destination.old : null;
+    const mode = Number((old ?? (input?.isFile() ? input : null))?.mode ?? 0o666) & PERMISSIONS;
+    const unique = Math.random().toString(36).slice(2, 10);
+    const temporary = join(dirname(target), `.${basename(target).slice(0, 48)}.${unique}.tmp`);
+    onInterrupt(this.abandon);
+    return withDescriptor(openSync(temporary, "wx", mode), (descriptor) => {
+      this.staged.push({ destination, temporary, target });
+      if (content.writeTo) content.writeTo((chunk, offset) => writeAll(descriptor, chunk, offset));
+      else for (const chunk of content.chunks()) writeAll(descriptor, chunk, null);
+      if (!old) return [];
+      const warnings = inherit(descriptor, old);
+      // Otherwise a power cut after the rename could leave neither version.
+      fsyncSync(descriptor);
+      return warnings;
+    });
   }
 }
 
@@ -198,5 +195,6 @@ export async function replaceFiles<T>(
     return value;
   } finally {
     replacement.abandon();
+    await offInterrupt(replacement.abandon);
   }
 }

@@ -3,9 +3,9 @@ import { fromSystemError, systemCode } from "./system-error.js";
 
 const PIECE_SIZE = 1 << 16;
 
-/** For a pipe that another program left non-blocking, and that is not ready. */
-export function pause(): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+/** Waits with the thread blocked, as for a pipe that another program left non-blocking. */
+export function pause(milliseconds: number = 1): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
 function readSome(descriptor: number, target: Uint8Array): number {

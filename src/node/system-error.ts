@@ -12,6 +12,7 @@ const CAUSES: Readonly<Record<string, readonly [code: string, message: string]>>
   ENAMETOOLONG: ["io-error", "the name is too long"],
   EBUSY: ["io-error", "another program has the file locked"],
   ENOSPC: ["io-error", "the disk is full"],
+  EPIPE: ["io-error", "the program that reads it has closed the pipe"],
   EMFILE: ["io-error", "too many files are open"],
 };
 
@@ -32,4 +33,9 @@ export function fromSystemError(error: unknown): PekitError {
     error instanceof Error ? error.message : String(error),
   ];
   return new PekitError(code, message, { cause: error });
+}
+
+export function cannotWrite(path: string, error: unknown): PekitError {
+  const { code, message } = fromSystemError(error);
+  return new PekitError(code, `cannot write ${path}: ${message}`, { cause: error });
 }

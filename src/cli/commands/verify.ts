@@ -71,14 +71,10 @@ export const registerVerify: Register = (program) => {
         import("../../report/signature.js"),
         loadRoots(flags.roots),
       ]);
-      // A closed pipe ends the process early, which must not pass the files that were never checked.
-      raiseExitCode(EXIT.checkFailed);
-      let hasFailure = false;
       await reportEachFile(paths, { ...flags, alwaysNamed: true }, (file) => {
         const result = verify(file, { roots, signers: flags.signer });
-        hasFailure ||= !passes(result, flags);
+        if (!passes(result, flags)) raiseExitCode(EXIT.checkFailed);
         return { data: result, blocks: () => signatureBlocks(result) };
       });
-      if (!hasFailure && process.exitCode === EXIT.checkFailed) process.exitCode = EXIT.done;
     });
 };

@@ -1,6 +1,8 @@
-import { describeFailure } from "../../bytes/errors.js";
+import { describeFailure, PekitError } from "../../bytes/errors.js";
 import { Editor } from "../../edit/editor.js";
 import type { EditWarning, Result } from "../../edit/result.js";
+import { Destination, outputPathFor } from "../../node/destination.js";
+import { canonicalPath, isFolder, statsAt } from "../../node/paths.js";
 import { replaceFiles } from "../../node/replace-files.js";
 import { reportFailure } from "../each-file.js";
 import { escapeText } from "../escape.js";
@@ -9,7 +11,13 @@ import { printJson } from "../json.js";
 import { complain, EXIT, raiseExitCode, stdout } from "../output.js";
 import { type EditArguments, usageError } from "./flags.js";
 import { Session } from "./steps.js";
-import { cleanUpOnSignals, printChanges, printWarnings } from "./writing.js";
+import {
+  isStandardOutput,
+  printChanges,
+  printWarnings,
+  requireFreeOutput,
+  save,
+} from "./writing.js";
 
 interface Outcome {
   changes: readonly string[];
@@ -18,7 +26,13 @@ interface Outcome {
   value: string | null;
 }
 
-function editOne(path: string, args: EditArguments, isRcedit: boolean): Promise<Outcome> {
+/** A null destination is standard output. */
+function editOne(
+  path: string,
+  destination: Destination | null,
+  args: EditArguments,
+  isRcedit: boolean,
+): Promise<Outcome> {
   const { output, dryRun, force } = args;
   return replaceFiles(async (replacement) => {
     const file = openInput(path);
@@ -31,17 +45,14 @@ function editOne(path: string, args: EditArguments, isRcedit: boolean): Promise<
       if (path === "-" && output === undefined && !dryRun)
         throw usageError("standard input cannot be changed in place; add -o FILE, or -o -");
       const result = editor.finish({ force }) as Result;
-      const isWanted = !dryRun && (result.changes.length > 0 || output !== undefined);
-      if (isWanted && output === "-") for (const chunk of result.chunks()) stdout.writeBytes(chunk);
-      else if (isWanted) {
-        cleanUpOnSignals();
-        replacement.stage(output ?? path, result, path === "-" ? null : path);
-      }
-      return {
-        changes: result.changes,
-        warnings: [...session.warnings, ...result.warnings],
-        value: null,
-      };
+      const warnings = [...session.warnings, ...result.warnings];
+      const isWanted = result.changes.length > 0 || output !== undefined;
+      if (isWanted && !dryRun)
+        warnings.push(
+          ...save(replacement, { input: { path, file }, destination, content: result }),
+        );
+      else if (isWanted && path !== "-") destination?.target(statsAt(path));
+      return { changes: result.changes, warnings, value: null };
     } finally {
       session?.close();
       file.close();
@@ -49,34 +60,41 @@ function editOne(path: string, args: EditArguments, isRcedit: boolean): Promise<
   });
 }
 
-function checkOutput({ output, json, dryRun }: EditArguments, fileCount: number): void {
-  if (output !== undefined && fileCount > 1)
-    throw usageError("-o names one file, so only one can be edited");
-  if (output !== "-" || dryRun) return;
-  if (json) throw usageError("--json and -o - both need standard output");
-  if (stdout.tty) throw usageError("standard output is a terminal; redirect it, or give -o a file");
+function checkOutput(paths: readonly string[], output: string): void {
+  if (!isFolder(output)) {
+    if (paths.length > 1)
+      throw usageError(`for several files -o must name a folder, and ${output} is none`);
+    return;
+  }
+  if (paths.includes("-"))
+    throw usageError(`standard input has no name to take into ${output}; give -o a file`);
+  const taken = new Set<string>();
+  for (const path of paths) {
+    const target = outputPathFor(path, output);
+    if (taken.size === taken.add(canonicalPath(target)).size)
+      throw new PekitError("name-taken", `${target} would be written twice`);
+  }
 }
 
 /** As rcedit, it prints no changes, and the caller turns every failure into exit code 1. */
 export async function runEdit(args: EditArguments, isRcedit: boolean): Promise<void> {
   const paths = isRcedit ? args.paths : await expandWildcards(args.paths);
-  checkOutput(args, paths.length);
-  const { output, dryRun, json } = args;
+  const { dryRun, json } = args;
+  const isPiped = isStandardOutput(args.output);
+  if (isPiped && !dryRun) requireFreeOutput(paths, json);
+  else if (!isPiped && args.output !== undefined) checkOutput(paths, args.output);
   for (const path of paths) {
     try {
-      const { changes, warnings, value } = await editOne(path, args, isRcedit);
+      const output = isPiped ? (args.output ?? "-") : outputPathFor(path, args.output);
+      const destination = isPiped ? null : new Destination(output);
+      const { changes, warnings, value } = await editOne(path, destination, args, isRcedit);
       printWarnings(path, warnings);
       if (json)
-        printJson(
-          value === null
-            ? { path, output: output ?? path, dryRun, changes, warnings }
-            : { path, value },
-        );
+        printJson(value === null ? { path, output, dryRun, changes, warnings } : { path, value });
       else if (value !== null && paths.length > 1)
         stdout.write(`${escapeText(`${path}: ${value}`)}\n`);
       else if (value !== null) stdout.write(stdout.tty ? `${escapeText(value)}\n` : value);
-      else if (dryRun || (!isRcedit && output !== "-"))
-        printChanges(output ?? path, changes, dryRun);
+      else if (dryRun || (!isRcedit && !isPiped)) printChanges(output, changes, dryRun);
     } catch (error) {
       const failure = describeFailure(error);
       if (failure.code !== "no-such-string") reportFailure(path, error, args);
@@ -86,5 +104,7 @@ export async function runEdit(args: EditArguments, isRcedit: boolean): Promise<v
         raiseExitCode(EXIT.checkFailed);
       }
     }
+    // An interrupt must not lose the news of a file that has changed.
+    stdout.flush();
   }
 }

@@ -1,5 +1,4 @@
-import { statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname } from "node:path";
 import { PekitError } from "../../bytes/errors.js";
 import type { Va } from "../../bytes/fields.js";
 import { compareWithDbg, updateDbg } from "../../edit/dbg-file.js";
@@ -8,7 +7,9 @@ import type { EditWarning, Result } from "../../edit/result.js";
 import { dbgNameOf } from "../../edit/split-debug.js";
 import { type Executable, parse } from "../../executable/executable.js";
 import { findDbgFiles } from "../../node/dbg-paths.js";
-import { Replacement, realTarget } from "../../node/replace-files.js";
+import { Destination } from "../../node/destination.js";
+import { canonicalPath, isFolder, joinPath } from "../../node/paths.js";
+import { type Replacement, replaceFiles } from "../../node/replace-files.js";
 import { table } from "../../report/blocks.js";
 import { reportFailure } from "../each-file.js";
 import { expandWildcards } from "../inputs.js";
@@ -16,7 +17,14 @@ import { printJson } from "../json.js";
 import { complain, say } from "../output.js";
 import { printBlocks } from "../text.js";
 import { type SplitOptions, Splitter, whyNotSplit } from "./run-split-debug.js";
-import { cleanUpOnSignals, printWarnings, withFile } from "./writing.js";
+import {
+  isStandardOutput,
+  printWarnings,
+  requireFreeOutput,
+  type Save,
+  save,
+  withFile,
+} from "./writing.js";
 
 export interface RebaseCommandOptions extends RebaseOptions, SplitOptions {
   base: Va;
@@ -37,35 +45,43 @@ interface Row {
   warnings: EditWarning[];
 }
 
-function isFolder(path: string): boolean {
-  return /[\\/]$/.test(path) || (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false);
-}
-
 /** Lays the files out and stages them, one open file at a time. */
 class Layout {
-  readonly replacement: Replacement = new Replacement();
+  private readonly replacement: Replacement;
   private readonly options: RebaseCommandOptions;
   private readonly outputIsFolder: boolean;
   private readonly splitter: Splitter | null;
   private readonly targets: Set<string> = new Set();
   private edge: Va;
 
-  constructor(options: RebaseCommandOptions, fileCount: number) {
+  constructor(options: RebaseCommandOptions, fileCount: number, replacement: Replacement) {
     const { output, splitDebug } = options;
+    this.replacement = replacement;
     this.options = options;
-    this.outputIsFolder = output !== undefined && (fileCount > 1 || isFolder(output));
+    this.outputIsFolder =
+      output !== undefined && (fileCount > 1 || /[\\/]$/.test(output) || isFolder(output));
     this.splitter = splitDebug === undefined ? null : new Splitter(splitDebug, options);
     this.edge = options.base;
   }
 
-  add(path: string, file: Executable): Row {
-    const { options, replacement } = this;
+  add(path: string): Row {
     const output = this.outputFor(path);
+    const destination = isStandardOutput(this.options.output) ? null : new Destination(output);
+    return withFile(path, (file) => this.place({ path, file }, output, destination));
+  }
+
+  private place(input: Save["input"], output: string, destination: Destination | null): Row {
+    const { options, replacement } = this;
+    const { path, file } = input;
     const span = spanOf(file);
     const newBase = options.down ? this.edge - span : this.edge;
     this.edge = options.down ? newBase : newBase + span;
     const rebased = rebaseFile(file, newBase, options);
-    const split = this.splitter?.split(parse(rebased.source()), output, replacement);
+    const split = this.splitter?.split(
+      parse(rebased.source()),
+      destination ? output : path,
+      replacement,
+    );
     const row: Row = {
       path,
       output,
@@ -83,15 +99,16 @@ class Layout {
     if (split === null && row.dbg === null) say(`${path}: ${whyNotSplit(file)}`);
     if (!options.dryRun && (row.changes.length > 0 || output !== path)) {
       if (this.outputIsFolder) replacement.makeFolder(dirname(output));
-      replacement.stage(output, split?.image ?? rebased, path);
+      const content = split?.image ?? rebased;
+      row.warnings.push(...save(replacement, { input, destination, content }));
     }
     return row;
   }
 
   private outputFor(path: string): string {
     const { output = path } = this.options;
-    const chosen = this.outputIsFolder ? join(output, basename(path)) : output;
-    const target = realTarget(chosen);
+    const chosen = this.outputIsFolder ? joinPath(output, basename(path)) : output;
+    const target = canonicalPath(chosen);
     if (this.targets.has(target))
       throw new PekitError("name-taken", `${chosen} would be written twice`);
     this.targets.add(target);
@@ -116,9 +133,10 @@ class Layout {
     if (found !== undefined) {
       row.dbg = found;
       row.changes.push(`update ${found}`);
+      const destination = new Destination(found);
       if (!dryRun)
         withFile(found, (dbg) =>
-          this.replacement.stage(found, updateDbg(dbg, parse(rebased.source()))),
+          this.replacement.stage(destination, updateDbg(dbg, parse(rebased.source()))),
         );
     } else if (name !== null) {
       const advice = row.output === row.path ? "; name its folder with -x" : "";
@@ -130,12 +148,15 @@ class Layout {
   }
 }
 
-function printMap(rows: readonly Row[], { json, dryRun = false }: RebaseCommandOptions): void {
+function printMap(
+  rows: readonly Row[],
+  { json, dryRun = false, output }: RebaseCommandOptions,
+): void {
   for (const row of rows) {
     printWarnings(row.path, row.warnings);
     if (json) printJson({ ...row, dryRun });
   }
-  if (json) return;
+  if (json || (isStandardOutput(output) && !dryRun)) return;
   const cells = rows.map(({ output, oldBase, newBase, size, dbg }) => [
     output,
     oldBase,
@@ -159,24 +180,19 @@ function printMap(rows: readonly Row[], { json, dryRun = false }: RebaseCommandO
 export async function runRebase(patterns: string[], options: RebaseCommandOptions): Promise<void> {
   checkBaseAlignment(options.base);
   const paths = await expandWildcards(patterns);
-  const layout = new Layout(options, paths.length);
+  if (isStandardOutput(options.output) && !options.dryRun) requireFreeOutput(paths, options.json);
   const rows: Row[] = [];
-  cleanUpOnSignals();
-  try {
+  await replaceFiles((replacement) => {
+    const layout = new Layout(options, paths.length, replacement);
     for (const path of paths) {
       try {
-        rows.push(withFile(path, (file) => layout.add(path, file)));
+        rows.push(layout.add(path));
       } catch (error) {
         reportFailure(path, error, options);
       }
     }
-    if (rows.length < paths.length) {
-      complain("no file was changed");
-      return;
-    }
-    await layout.replacement.commit();
-    printMap(rows, options);
-  } finally {
-    layout.replacement.abandon();
-  }
+    if (rows.length < paths.length) replacement.abandon();
+  });
+  if (rows.length < paths.length) complain("no file was changed");
+  else printMap(rows, options);
 }

@@ -1,16 +1,18 @@
 import { dirname } from "node:path";
 import { PekitError } from "../../bytes/errors.js";
-import type { Result } from "../../edit/result.js";
+import type { EditWarning, Result } from "../../edit/result.js";
 import type { WriteOptions } from "../../edit/rewrite.js";
 import { dbgNameOf, splitFile } from "../../edit/split-debug.js";
 import type { Executable } from "../../executable/executable.js";
 import { checkReplaceable, dbgPlaceFor } from "../../node/dbg-paths.js";
-import { type Replacement, realTarget, replaceFiles } from "../../node/replace-files.js";
+import { Destination } from "../../node/destination.js";
+import { canonicalPath } from "../../node/paths.js";
+import { type Replacement, replaceFiles } from "../../node/replace-files.js";
 import { type OutputOptions, reportFailure } from "../each-file.js";
 import { expandWildcards } from "../inputs.js";
 import { printJson } from "../json.js";
-import { say } from "../output.js";
-import { cleanUpOnSignals, printChanges, printWarnings, withFile } from "./writing.js";
+import { say, stdout } from "../output.js";
+import { printChanges, printWarnings, save, withFile } from "./writing.js";
 
 export interface SplitOptions extends OutputOptions, WriteOptions {
   byExtension?: boolean;
@@ -41,18 +43,19 @@ export class Splitter {
     const place = dbgPlaceFor(path, this.folder, this.options.byExtension ?? false);
     const result = splitFile(file, place.name, this.options);
     if (!result) return null;
-    const key = realTarget(place.path).toLowerCase();
+    const key = canonicalPath(place.path).toLowerCase();
     const owner = this.owners.get(key);
     if (owner !== undefined)
       throw new PekitError(
         "name-taken",
         `${place.path} is already for ${owner}; use --by-extension, or another folder`,
       );
+    const destination = new Destination(place.path);
     checkReplaceable(place.path, file);
     this.owners.set(key, path);
     if (!this.options.dryRun) {
       replacement.makeFolder(dirname(place.path));
-      replacement.stage(place.path, result.dbg);
+      replacement.stage(destination, result.dbg);
     }
     return { image: result.image, dbgPath: place.path };
   }
@@ -69,24 +72,30 @@ export async function runSplitDebug(
 ): Promise<void> {
   const { dryRun = false } = options;
   const splitter = new Splitter(options.output, options);
-  cleanUpOnSignals();
   for (const path of await expandWildcards(patterns)) {
     try {
+      const destination = new Destination(path);
+      const warnings: EditWarning[] = [];
       const split = await replaceFiles((replacement) =>
         withFile(path, (file) => {
           // The .DBG file is staged first, so it is in place before the image loses its symbols.
           const result = splitter.split(file, path, replacement);
+          warnings.push(...(result?.image.warnings ?? []));
           if (!result) say(`${path}: ${whyNotSplit(file)}`);
-          else if (!dryRun) replacement.stage(path, result.image);
+          else if (!dryRun)
+            warnings.push(
+              ...save(replacement, { input: { path, file }, destination, content: result.image }),
+            );
           return result;
         }),
       );
-      const { changes = [], warnings = [] } = split?.image ?? {};
+      const changes = split?.image.changes ?? [];
       printWarnings(path, warnings);
       if (options.json) printJson({ path, dbg: split?.dbgPath ?? null, dryRun, changes, warnings });
       else if (split) printChanges(path, [...changes, `write ${split.dbgPath}`], dryRun);
     } catch (error) {
       reportFailure(path, error, options);
     }
+    stdout.flush();
   }
 }

@@ -2,29 +2,51 @@
 import { PekitError } from "../../bytes/errors.js";
 import type { EditWarning } from "../../edit/result.js";
 import type { Executable } from "../../executable/executable.js";
-import { abandonReplacements } from "../../node/replace-files.js";
+import type { Destination } from "../../node/destination.js";
+import { requireUnchanged } from "../../node/open.js";
+import { isSameFile, statsAt } from "../../node/paths.js";
+import type { Content, Replacement } from "../../node/replace-files.js";
 import { escapeText } from "../escape.js";
 import { openInput } from "../inputs.js";
 import { complain, stdout } from "../output.js";
+import { usageError } from "./flags.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** "-", or any other name of the same thing, such as /dev/stdout. */
+export function isStandardOutput(path: string | undefined): boolean {
+  if (path === undefined || path === "-") return path === "-";
+  const stats = statsAt(path);
+  // /dev/null can take both the file and the text.
+  return isSameFile(stats, stdout.stats) && (!stats?.isCharacterDevice() || stdout.tty !== null);
+}
 
-let isListening = false;
+/** The bytes of a file cannot share standard output with anything. */
+export function requireFreeOutput(paths: readonly string[], json: boolean | undefined): void {
+  if (paths.length > 1) throw usageError("standard output can take only one file");
+  if (json) throw usageError("--json and the new file both need standard output");
+  if (stdout.tty) throw usageError("standard output is a terminal; redirect it, or give -o a file");
+  if (paths.some((path) => path !== "-" && isSameFile(statsAt(path), stdout.stats)))
+    throw usageError(
+      "standard output is the input file itself; leave out -o to change it in place",
+    );
+}
 
-/**
- * From here on, an interrupt removes the temporary files before it ends the process. It also has
- * to wait for synchronous work, so call this late.
- */
-export function cleanUpOnSignals(): void {
-  if (isListening) return;
-  isListening = true;
-  for (const signal of SIGNALS) {
-    process.once(signal, () => {
-      abandonReplacements();
-      stdout.flush();
-      process.kill(process.pid, process.platform === "win32" ? "SIGTERM" : signal);
-    });
-  }
+export interface Save {
+  /** The file that it is made from. */
+  input: { path: string; file: Executable };
+  /** Null for standard output. */
+  destination: Destination | null;
+  content: Content;
+}
+
+export function save(
+  replacement: Replacement,
+  { input, destination, content }: Save,
+): EditWarning[] {
+  if (!destination) stdout.writeFile(content.chunks());
+  const model = input.path === "-" ? null : statsAt(input.path);
+  const warnings = destination ? replacement.stage(destination, content, model) : [];
+  requireUnchanged(input.file);
+  return warnings;
 }
 
 export function printWarnings(path: string, warnings: readonly EditWarning[]): void {

@@ -5,21 +5,18 @@ import {
   existsSync,
   lstatSync,
   mkdirSync,
-  readdirSync,
-  readFileSync,
   statSync,
   symlinkSync,
   truncateSync,
   watch,
-  writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "../../../src/index.js";
 import { editFile } from "../../../src/node/index.js";
 import { assemblePe, bytes, u16, u32, utf16 } from "../../support/assemble.js";
-import { fixture, ROOT, scratch } from "../../support/files.js";
-import { CLI, jsonLines, pekit, run } from "../../support/run.js";
+import { fixture, ROOT } from "../../support/files.js";
+import { CLI, jsonLines, run } from "../../support/run.js";
+import { folderWith } from "./folder.js";
 import {
   CODE,
   dataOf,
@@ -31,21 +28,6 @@ import {
   sample,
   sound,
 } from "./support.js";
-
-function folderWith(files: Record<string, Uint8Array | string>) {
-  const cwd = scratch();
-  for (const [name, data] of Object.entries(files)) writeFileSync(join(cwd, name), data);
-  const path = (name: string) => join(cwd, name);
-  return {
-    cwd,
-    path,
-    read: (name: string) => new Uint8Array(readFileSync(path(name))),
-    list: () => readdirSync(cwd, { recursive: true }).sort(),
-    pekit: (...args: string[]) => pekit(args, { cwd }),
-    rcedit: (...args: string[]) =>
-      run(process.execPath, [CLI.replace(/pekit(?=\.\w+$)/, "pekit-rcedit"), ...args], { cwd }),
-  };
-}
 
 describe("pekit edit", () => {
   test("applies every kind of flag from left to right, with any text in paths and values", () => {
