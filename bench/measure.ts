@@ -5,6 +5,8 @@ import { join } from "node:path";
 
 export interface Measurement {
   milliseconds: number;
+  /** User and system time, of all threads. */
+  cpuMilliseconds: number;
   megabytes: number;
   output: string;
 }
@@ -20,7 +22,7 @@ export function measureOnce(command: string[]): Measurement {
   const [outputPath, memoryPath] = [join(SCRATCH, "output"), join(SCRATCH, "memory")];
   const descriptor = openSync(outputPath, "w");
   // The shell holds the clock, because starting a child from this large process takes 10 ms of its own.
-  const timed = 'TIMEFORMAT=%3R; time /usr/bin/time -f %M -o "$0" "$@"';
+  const timed = 'TIMEFORMAT="%3R %3U %3S"; time /usr/bin/time -f %M -o "$0" "$@"';
   const { status, stderr } = spawnSync("bash", ["-c", timed, memoryPath, ...command], {
     stdio: ["ignore", descriptor, "pipe"],
     env: ENVIRONMENT,
@@ -28,8 +30,11 @@ export function measureOnce(command: string[]): Measurement {
   });
   closeSync(descriptor);
   if (status !== 0) throw new Error(`${command.slice(0, 4).join(" ")} failed: ${stderr}`);
+  const times = (stderr.trimEnd().split("\n").at(-1) ?? "").replaceAll(",", ".").split(" ");
+  const [real = Number.NaN, user = Number.NaN, system = Number.NaN] = times.map(Number);
   return {
-    milliseconds: Number(stderr.trimEnd().split("\n").at(-1)?.replace(",", ".")) * 1000,
+    milliseconds: real * 1000,
+    cpuMilliseconds: (user + system) * 1000,
     megabytes: (Number(readFileSync(memoryPath, "utf8")) * 1024) / 1e6,
     output: readFileSync(outputPath, "utf8"),
   };
