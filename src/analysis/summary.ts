@@ -107,6 +107,8 @@ export function kindOf(file: Executable): string {
       return "DOS program";
     case "coff":
       return file.bigObjHeader ? "object file (bigobj)" : "object file";
+    case "res":
+      return "compiled resource file";
     case "dbg":
       return "separate debug file";
     case "rom":

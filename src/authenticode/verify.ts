@@ -71,9 +71,11 @@ function overlooked({ trust, timestamps }: Signature): string[] {
   return isIgnored ? ["has a time stamp that does not count"] : [];
 }
 
-/** Checks a file's Authenticode signatures. A bad signature is a result; only bad options and failed reads throw. */
+/** Checks a file's Authenticode signatures. A bad signature is a result; only bad options, a .res file and failed reads throw. */
 export function verify(file: Executable, options: VerifyOptions = {}): Verification {
   checkOptions(options);
+  if (file.format === "res")
+    throw new PekitError("unsupported-format", "not a PE image: a .res file cannot be signed");
   const pins = options.signers?.map(readPin) ?? null;
   const stored = readSignatures(file);
   if (!stored || stored instanceof Problem) {

@@ -13,6 +13,7 @@ export type ImageFile = Executable & { fileHeader: FileHeader; optionalHeader: O
 const OTHER_FORMATS: Partial<Record<Format, string>> = {
   rom: "a ROM image",
   coff: "an object file",
+  res: "a compiled resource (.res) file",
   dbg: "a .DBG file",
   ne: "a 16-bit (NE) executable",
   le: "an LE executable",

@@ -36,7 +36,7 @@ import {
   readLoadConfigFields,
 } from "../format/directories/load-config-layout.js";
 import { type Relocation, readRelocations } from "../format/directories/relocations.js";
-import { type Resource, readResources, resourceRegion } from "../format/directories/resources.js";
+import type { Resource } from "../format/directories/resources.js";
 import { readTls, type Tls } from "../format/directories/tls.js";
 import { checkHeaders } from "../format/headers/checks.js";
 import { type DosStub, readDosHeader, readDosStub } from "../format/headers/dos.js";
@@ -60,6 +60,7 @@ import { type RichHeader, readRichHeader } from "../format/headers/rich.js";
 import { Image } from "../format/image.js";
 import { MACHINE } from "../format/machines.js";
 import { type Overlay, readOverlay } from "../format/overlay.js";
+import { readResources, resourceRegion } from "../format/resources.js";
 import { readSections, type Section, sectionExtent } from "../format/sections.js";
 import { ResourceStore, readVersion } from "../resources/store.js";
 import type { Version } from "../resources/version.js";
@@ -147,7 +148,7 @@ export class Executable {
     this.diagnostics = reader.diagnostics;
   }
 
-  /** What the code runs on, such as "x64", "ARM64" or "ARM64EC". Null for DOS, NE, LE and LX. */
+  /** What the code runs on, such as "x64", "ARM64" or "ARM64EC". Null for DOS, NE, LE, LX and .res. */
   get architecture(): string | null {
     const { machine } = this.#image;
     const field = (this.fileHeader ?? this.separateDebugHeader)?.machine;
@@ -210,7 +211,7 @@ export class Executable {
     return this.#part("exportedNames", [], readExportedNames);
   }
 
-  /** The leaves of the resource tree, in the file's order. */
+  /** The leaves of the resource tree, in the file's order. A .res file's are in a linker's order. */
   get resources(): Resource[] {
     return this.#part("resources", [], readResources);
   }

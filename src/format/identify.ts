@@ -1,5 +1,6 @@
 import { PekitError } from "../bytes/errors.js";
 import type { Reader } from "../bytes/reader.js";
+import { hasMagic } from "../bytes/text.js";
 import { getU16, getU32 } from "../bytes/words.js";
 import {
   BigObjHeader,
@@ -11,16 +12,19 @@ import {
   SIGNATURE,
 } from "./headers/layouts.js";
 import { machineOf } from "./machines.js";
+import { isRes16 } from "./res16.js";
 import { looksLikeText, SNIFF_SIZE, sniff } from "./sniff.js";
 
 /** Which header a file has, and where. */
 export interface Identity {
-  container: "pe" | "ne" | "le" | "lx" | "dos" | "coff" | "bigobj" | "dbg";
+  container: "pe" | "ne" | "le" | "lx" | "dos" | "coff" | "bigobj" | "dbg" | "res";
   /** The offset of the PE, NE, LE or LX signature; 0 for the others. */
   offset: number;
 }
 
 const BIGOBJ_CLASS_ID = "c7a1bad1eebaa94baf20faf66aa4dcb8";
+/** A 32-bit .res file starts with an empty entry, whose type and name are the number 0. */
+const RES_START = "\0\0\0\0\x20\0\0\0\xff\xff\0\0\xff\xff";
 /** DOS itself reads only the fields up to the overlay number. */
 const DOS_MINIMUM = DosHeader.offsetOf("eRes");
 const LFANEW = DosHeader.offsetOf("eLfanew");
@@ -85,12 +89,14 @@ export function identify(reader: Reader): Identity | null {
       ? { container: "bigobj", offset: 0 }
       : null;
   }
+  if (hasMagic(head, RES_START)) return { container: "res", offset: 0 };
   return isCoff(head, reader.size) ? { container: "coff", offset: 0 } : null;
 }
 
 /** The error for a file that `identify` rejected. */
 export function unrecognized(reader: Reader): PekitError {
-  const seems = sniff(reader.peek(0, SNIFF_SIZE));
+  const seems =
+    sniff(reader.peek(0, SNIFF_SIZE)) ?? (isRes16(reader) ? "16-bit resource (.res) file" : null);
   const article = seems && /^([aeio]|ELF|HTML|XML|LLVM|NSIS|xz|Inno)/.test(seems) ? "an" : "a";
   const cause = seems
     ? `it seems to be ${article} ${seems}`

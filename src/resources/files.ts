@@ -1,6 +1,7 @@
 /** Resources as files that other programs open. Importing this loads the XML and PNG libraries. */
 import type { Extent } from "../bytes/source.js";
-import { type Resource, resourceRegion } from "../format/directories/resources.js";
+import type { Resource } from "../format/directories/resources.js";
+import { resourceRegion } from "../format/resources.js";
 import { type Contents, readContents, type StoredImage } from "./contents.js";
 import { decodeImages, decodeStored } from "./decode.js";
 import { encodeBmpFile } from "./dib.js";

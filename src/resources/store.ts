@@ -1,13 +1,8 @@
 /** The resources of one file: finding them, and decoding them within a limit on the work. */
 import { LIMITS } from "../bytes/limits.js";
-import {
-  RESOURCE_TYPE,
-  type Resource,
-  type ResourceId,
-  readResources,
-  resourceRegion,
-} from "../format/directories/resources.js";
+import { RESOURCE_TYPE, type Resource, type ResourceId } from "../format/directories/resources.js";
 import type { Image } from "../format/image.js";
+import { readResources, resourceRegion } from "../format/resources.js";
 import { primaryLanguage } from "./languages.js";
 import { type OnDamage, ResourceError, tolerate } from "./scanner.js";
 import { decodeVersion, describeVersion, type Version, type VersionInfo } from "./version.js";

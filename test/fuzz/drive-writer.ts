@@ -81,6 +81,17 @@ export const WRITER_DRIVERS = {
   emptyEdit: (_: Executable, { bytes }: Case) =>
     deepStrictEqual(edit(bytes).finish().bytes(), bytes, "an empty edit changed bytes"),
   edit: editResources,
+  // A .res file or an object cannot be edited, so this is their only way into the writer.
+  copyFrom: (file: Executable, { bytes }: Case) => {
+    if (file.optionalHeader) return;
+    const output = parse(edit(SPECIMENS.exportsWithAliases).copyResources(bytes).finish().bytes());
+    const rcData = (from: Executable) =>
+      from.resources
+        .filter(({ type }) => type === 10)
+        .map((each) => Buffer.from(from.resourceData(each)).toString("hex"))
+        .sort();
+    deepStrictEqual(rcData(output), rcData(file), "the copy differs");
+  },
   // The mutated resources stand in for the icon and manifest files that users supply.
   editInputs: async (file: Executable, { random }: Case) => {
     const resource = pick(

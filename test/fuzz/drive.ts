@@ -157,6 +157,7 @@ const INTERESTS: Record<string, string[] | "all"> = {
   resources: ["resources", "version"],
   verify: ["certificates"],
   edit: ["headers"],
+  copyFrom: ["resources"],
   rebase: ["relocations", "loadConfig"],
   splitDebug: ["debug", "symbols"],
   dependencies: ["imports", "delayImports", "exports"],

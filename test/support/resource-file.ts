@@ -55,6 +55,17 @@ export function withResources(leaves: Leaf[]) {
 }
 
 /** A BITMAPINFOHEADER, or the start of a longer header. */
+const resId = (id: Id) => (typeof id === "number" ? u16(0xffff, id) : utf16(`${id}\0`));
+const inWords = (piece: Uint8Array) => bytes(piece, zeros(-piece.length & 3));
+
+/** An entry of a .res file, in US English. */
+export function resEntry(type: Id, name: Id, data: Uint8Array) {
+  const rest = bytes(inWords(bytes(resId(type), resId(name))), u32(0), u16(0x30, 0x409), zeros(8));
+  return inWords(bytes(u32(data.length, 8 + rest.length), rest, data));
+}
+
+export const resFile = (...entries: Uint8Array[]) => bytes(resEntry(0, 0, zeros(0)), ...entries);
+
 export const infoHeader = (
   width: number,
   height: number,

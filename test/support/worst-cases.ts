@@ -13,6 +13,7 @@ import {
   withDirectory,
   zeros,
 } from "./assemble.js";
+import { resEntry, resFile } from "./resource-file.js";
 import { debugEntry, OFFSET, RVA, resourceDirectory, SUBDIRECTORY, symbol } from "./specimens.js";
 
 const MOST = 0xffffffff;
@@ -61,6 +62,29 @@ export const WORST_CASES: Record<string, (size: number) => Uint8Array> = {
       "resource",
       padded(wideDirectory(Math.min(0xffff, size / 8 - 2), 1, SUBDIRECTORY), size),
     ),
+  "one .res entry over and over": (size) => resFile(repeated(resEntry(16, 1, zeros(0)), size / 32)),
+  "a .res name with no end": (size) => resFile(u32(0, MOST), repeated(u16(1), size / 2)),
+  "object sections sharing one resource tree": (size) => {
+    const [sections, count] = [Math.floor(size / 80), Math.floor(size / 36)];
+    const tree = bytes(
+      resourceDirectory(0, 10, SUBDIRECTORY + 0x18),
+      resourceDirectory(0, 1, SUBDIRECTORY + 0x30),
+      wideDirectory(count, 0x409, 0x40 + count * 8),
+      u32(0, 4, 0, 0),
+    );
+    const start = 20 + sections * 40;
+    const relocations = start + tree.length;
+    const header = u32(0, 0, tree.length, start, relocations, 0, count, 0x40000040);
+    return bytes(
+      u16(0x8664, sections),
+      u32(0, relocations + count * 10, 1, 0),
+      repeated(bytes(padded(".rsrc", 8), header), sections),
+      tree,
+      repeated(bytes(u32(tree.length - 16, 0), u16(3)), count),
+      symbol(".rsrc", 0, 1, 0, 3, 0),
+      u32(4),
+    );
+  },
   "shared resource subtrees": (size) => {
     const count = Math.floor(size / 24);
     const step = 16 + count * 8;

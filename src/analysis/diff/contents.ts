@@ -3,11 +3,8 @@ import { PekitError } from "../../bytes/errors.js";
 import { LIMITS } from "../../bytes/limits.js";
 import type { Extent } from "../../bytes/source.js";
 import { type Executable, imageOf, storeOf } from "../../executable/executable.js";
-import {
-  RESOURCE_TYPE,
-  type Resource,
-  resourceRegion,
-} from "../../format/directories/resources.js";
+import { RESOURCE_TYPE, type Resource } from "../../format/directories/resources.js";
+import { resourceRegion } from "../../format/resources.js";
 import { type Section, sectionExtent } from "../../format/sections.js";
 import { decodeStrings } from "../../resources/strings.js";
 import { accessOf } from "../summary.js";

@@ -57,7 +57,10 @@ const TYPE_NAMES: Partial<Record<MachineFamily, NameTable>> = {
     ),
 };
 
-function readRecords({ reader }: Image, section: SectionHeader): Shape<typeof RelocationRecord>[] {
+export function readSectionRelocations(
+  { reader }: Image,
+  section: SectionHeader,
+): Shape<typeof RelocationRecord>[] {
   const table = reader.at(section.pointerToRelocations, "relocation table");
   const overflows =
     section.characteristics & SECTION_FLAG.LNK_NRELOC_OVFL &&
@@ -74,7 +77,7 @@ export function readCoffRelocations(image: Image): CoffRelocation[] {
   const names = TYPE_NAMES[machine?.family ?? "other"] ?? {};
   return headers.sectionHeaders.flatMap((section, index) => {
     if (section.pointerToRelocations === 0 || reader.exhausted) return [];
-    const records = reader.attempt(() => readRecords(image, section)) ?? [];
+    const records = reader.attempt(() => readSectionRelocations(image, section)) ?? [];
     return records.map((record) => ({
       sectionNumber: index + 1,
       ...record,

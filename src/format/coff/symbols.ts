@@ -231,3 +231,15 @@ export function readSymbols({
   const table = reader.at(fileHeader.pointerToSymbolTable, "symbol table");
   return readSymbolRecords(table, fileHeader.numberOfSymbols, bigObjHeader !== null);
 }
+
+/** Where one symbol lies, without reading the rest; null if the table has no such index. */
+export function symbolPlace(
+  { reader, headers: { fileHeader, bigObjHeader } }: Image,
+  index: number,
+): Pick<CoffSymbol, "sectionNumber" | "value"> | null {
+  if (!fileHeader?.pointerToSymbolTable || index >= fileHeader.numberOfSymbols) return null;
+  const layout: Layout<SymbolRecord> = bigObjHeader ? BigSymbolRecord : SymbolRecord;
+  const table = reader.at(fileHeader.pointerToSymbolTable, "symbol table");
+  // Unobserved, because the record belongs to the symbols, not to the part that asks.
+  return layout.read(table.bytes(index * layout.size, layout.size), 0);
+}

@@ -61,12 +61,32 @@ export interface Resource {
   typeName: string | null;
   name: ResourceId;
   language: number;
+  /** 0 in a .res file or an object, which have no addresses yet. */
   rva: Rva;
   size: number;
   codePage: number;
   /** Where the data lies in the file; null if the file does not hold it. */
   offset: number | null;
 }
+
+type ResourceKey = Pick<Resource, "type" | "name" | "language">;
+
+export function resourceTypeName(type: ResourceId): string | null {
+  return typeof type === "number" ? (TYPE_NAMES[type] ?? null) : null;
+}
+
+function compareIds(a: ResourceId, b: ResourceId): number {
+  if (typeof a !== typeof b) return typeof a === "string" ? -1 : 1;
+  return a === b ? 0 : a < b ? -1 : 1;
+}
+
+/** The order that Windows' binary search needs: names by code unit, then numbers. */
+export function compareResources(a: ResourceKey, b: ResourceKey): number {
+  return compareIds(a.type, b.type) || compareIds(a.name, b.name) || a.language - b.language;
+}
+
+/** Fills in where a leaf's data is, from the address that the field at file offset `from` holds. */
+export type Locate = (leaf: Resource, address: number, from: number) => void;
 
 const LEVELS = 3;
 const NAMED_COUNT = ResourceDirectory.offsetOf("numberOfNamedEntries");
@@ -75,15 +95,15 @@ const ID_COUNT = ResourceDirectory.offsetOf("numberOfIdEntries");
 /** Walks the three levels of the tree: type, name, language. */
 class TreeWalker {
   readonly leaves: Resource[] = [];
-  private readonly image: Image;
   private readonly root: Region;
+  private readonly locate: Locate;
   private readonly onlyType: ResourceId | undefined;
   private readonly ids: ResourceId[] = [0, 0, 0];
   private readonly ancestors: number[] = [];
 
-  constructor(image: Image, root: Region, onlyType?: ResourceId) {
+  constructor(root: Region, locate: Locate, onlyType?: ResourceId) {
     this.onlyType = onlyType;
-    this.image = image;
+    this.locate = locate;
     this.root = root;
   }
 
@@ -146,9 +166,9 @@ class TreeWalker {
   }
 
   private addLeaf(at: number): void {
-    const { root, image } = this;
+    const { root } = this;
     const [type = 0, name = 0, language = 0] = this.ids;
-    const rva = root.u32(at);
+    const address = root.u32(at);
     const size = root.u32(at + 4);
     const codePage = root.u32(at + 8);
     root.claim(ResourceDataEntry, at, 1);
@@ -163,56 +183,56 @@ class TreeWalker {
         "A resource has a name for its language; 0 is assumed",
         root.offset + at,
       );
-    const offset = image.map.toOffset(rva);
-    this.leaves.push({
+    const leaf: Resource = {
       type,
-      typeName: typeof type === "number" ? (TYPE_NAMES[type] ?? null) : null,
+      typeName: resourceTypeName(type),
       name,
       language: typeof language === "number" ? language : 0,
-      rva,
+      rva: 0,
       size,
       codePage,
-      offset: offset !== null && offset < root.reader.size ? offset : null,
-    });
-    if (size > 0) this.checkData(rva, size, root.offset + at);
-  }
-
-  private checkData(rva: Rva, size: number, from: number): void {
-    const data = this.image.at(rva, "resource data", from);
-    data.mark(0, size);
-    if (data.size >= size) return;
-    if (data.size === 0 && this.image.map.toOffset(rva) === null) {
-      data.reader.warn(
-        "resource-not-stored",
-        `The resource at RVA ${hex(rva)} lies in zero-filled memory, as in a packed file`,
-        from,
-      );
-    } else {
-      const code = data.offset + size > data.reader.size ? "truncated" : "out-of-bounds";
-      data.reader.error(
-        code,
-        `The resource at RVA ${hex(rva)} has ${size} bytes, of which its section holds ${data.size}`,
-        from,
-      );
-    }
+      offset: null,
+    };
+    // It is listed even if its data cannot be found.
+    this.leaves.push(leaf);
+    this.locate(leaf, address, root.offset + at);
   }
 }
 
-export function readResources(image: Image, onlyType?: ResourceId): Resource[] {
-  const root = image.directory("resource", "resource directory")?.region;
-  if (!root) return [];
-  const walker = new TreeWalker(image, root, onlyType);
-  image.reader.attempt(() => walker.walk(0, 0));
+export function walkResourceTree(root: Region, locate: Locate, onlyType?: ResourceId): Resource[] {
+  const walker = new TreeWalker(root, locate, onlyType);
+  root.reader.attempt(() => walker.walk(0, 0));
   return walker.leaves;
 }
 
-/** A resource's bytes. The region is shorter than the resource where the file lacks some. */
-export function resourceRegion(
-  image: Image,
-  { rva, size }: Resource,
-  what: string = "resource",
-): Region {
-  if (image.map.toOffset(rva) === null) return image.reader.at(0, what, 0);
-  const rest = image.at(rva, what, 0);
-  return rest.slice(0, what, Math.min(size, rest.size));
+function checkData(image: Image, { rva, size }: Resource, from: number): void {
+  const data = image.at(rva, "resource data", from);
+  data.mark(0, size);
+  if (data.size >= size) return;
+  if (data.size === 0 && image.map.toOffset(rva) === null) {
+    data.reader.warn(
+      "resource-not-stored",
+      `The resource at RVA ${hex(rva)} lies in zero-filled memory, as in a packed file`,
+      from,
+    );
+  } else {
+    const code = data.offset + size > data.reader.size ? "truncated" : "out-of-bounds";
+    data.reader.error(
+      code,
+      `The resource at RVA ${hex(rva)} has ${size} bytes, of which its section holds ${data.size}`,
+      from,
+    );
+  }
+}
+
+export function readImageResources(image: Image, onlyType?: ResourceId): Resource[] {
+  const root = image.directory("resource", "resource directory")?.region;
+  if (!root) return [];
+  const locate: Locate = (leaf, rva, from) => {
+    const offset = image.map.toOffset(rva);
+    leaf.rva = rva;
+    leaf.offset = offset !== null && offset < image.reader.size ? offset : null;
+    if (leaf.size > 0) checkData(image, leaf, from);
+  };
+  return walkResourceTree(root, locate, onlyType);
 }

@@ -19,7 +19,7 @@ import {
   SeparateDebugHeader,
 } from "./layouts.js";
 
-export type Format = "pe32" | "pe32+" | "rom" | "coff" | "dbg" | "ne" | "le" | "lx" | "dos";
+export type Format = "pe32" | "pe32+" | "rom" | "coff" | "res" | "dbg" | "ne" | "le" | "lx" | "dos";
 
 /** File offsets of the headers; 0 for those that the format lacks. */
 export interface HeaderOffsets {
@@ -237,6 +237,8 @@ export function readHeaders(reader: Reader): Headers {
       return readBigObjHeaders(reader);
     case "dbg":
       return readDbgHeaders(reader);
+    case "res":
+      return noHeaders("res", false, 0);
     default:
       if (container === "dos") checkForLostHeader(reader);
       return noHeaders(container, true, offset);

@@ -1,4 +1,5 @@
 /** One resource as it looks, with the buttons that save it. */
+
 import type { JSX } from "preact";
 import { formatSize } from "../../report/values.js";
 import type { FileOptions } from "../../resources/files.js";
@@ -126,6 +127,10 @@ export function ResourceDetails({ file, view }: PanelProps & { view: ResourceVie
       if (files.length === 0) throw new Error(t("The file does not hold this resource’s bytes."));
       for (const { name, bytes } of files) saveFile(name, bytes);
     });
+  const address =
+    file.outline.imageBase === null
+      ? showAddress("offset", resource.offset ?? 0, resource.size)
+      : showAddress("rva", resource.rva, resource.size);
   const isConvertible =
     look.kind === "pictures" && look.images.some((image) => "bitCount" in image);
   return (
@@ -138,7 +143,7 @@ export function ResourceDetails({ file, view }: PanelProps & { view: ResourceVie
           <p class="dim">
             {languageName(view.language)} · {worded(formatSize(resource.size))} ·{" "}
             <span class="mono">
-              <Value file={file} shown={showAddress("rva", resource.rva, resource.size)} />
+              <Value file={file} shown={address} />
             </span>
           </p>
         </div>

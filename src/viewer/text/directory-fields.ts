@@ -60,6 +60,19 @@ offsetToData | The resource's bytes. Unlike the tree's offsets, this is an RVA. 
 size | The resource's size in bytes. | 资源的字节数。
 codePage | The code page of text in the resource; usually 0. | 资源中文本的代码页，通常为 0。
 
+RESOURCEHEADER (sizes)
+dataSize | The resource's size in bytes, without padding. | 资源的字节数，不含填充。
+headerSize | This header's size, with the type and the name. | 此头的大小，包括类型和名称。
+RESOURCEHEADER (number)
+mark | 0xFFFF, which says that a number follows, not a name. | 0xFFFF，表示其后是编号而非名称。
+id | The number: first of the type, then of the resource. | 编号：先是类型的编号，然后是资源的编号。
+RESOURCEHEADER (attributes)
+dataVersion | The version of the data's format; usually 0. | 数据格式的版本，通常为 0。
+memoryFlags | How 16-bit Windows kept the resource in memory. Now ignored. | 16 位 Windows 在内存中保存该资源的方式，现已忽略。
+languageId | The resource's language. | 资源的语言。
+version | A number for tools, from the script's VERSION statement. | 供工具使用的数值，来自脚本的 VERSION 语句。
+characteristics | A number for tools, from the script's CHARACTERISTICS statement. | 供工具使用的数值，来自脚本的 CHARACTERISTICS 语句。
+
 IMAGE_BASE_RELOCATION
 virtualAddress | The 4 KiB page to which this block's entries apply. | 此块各条目所针对的 4 KiB 页。
 sizeOfBlock | The block's size, this header included. | 块的大小，包括此头。

@@ -149,6 +149,7 @@ Windows boot application | Windows 启动应用程序
 Windows virtual device driver (VxD) | Windows 虚拟设备驱动程序（VxD）
 object file | 目标文件
 object file (bigobj) | 目标文件（bigobj）
+compiled resource file | 已编译的资源文件
 separate debug file | 独立调试文件
 executable | 可执行文件
 empty file | 空文件

@@ -39,8 +39,8 @@ export const PHRASES = {
   Dependencies: "依赖项",
   Dialog: "对话框",
   Dismiss: "关闭提示",
-  "Drop files or a folder here: programs, DLLs, drivers, EFI, object and .DBG files.":
-    "将文件或文件夹拖到此处：支持程序、DLL、驱动程序、EFI、目标文件和 .DBG 文件。",
+  "Drop files or a folder here: programs, DLLs, drivers, EFI, object, .res and .DBG files.":
+    "将文件或文件夹拖到此处：支持程序、DLL、驱动程序、EFI、目标文件、.res 和 .DBG 文件。",
   Entropy: "熵",
   "Entropy along the file": "文件各处的熵",
   "Entry point": "入口点",

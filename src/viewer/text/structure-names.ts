@@ -39,7 +39,8 @@ export forwarder | 导出转发 | Names the module and function where an export 
 exported name | 导出名称 | A name that the image of this .DBG file exports. | 此 .DBG 文件对应映像所导出的名称。 | Exported names
 resources | 资源 | Icons, dialogs, text and other data, by type, name and language. | 图标、对话框、文本等数据，按类型、名称和语言组织。
 resource directory | 资源目录 | A tree of three levels: type, name and language. | 由类型、名称、语言三层组成的树。
-resource name | 资源名称 | A length, and then that many UTF-16 characters. | 长度，以及相应数量的 UTF-16 字符。 | Resource names
+resource name | 资源名称 | UTF-16 text, after its length. In a .res file, a NUL ends it instead. | UTF-16 文本，前面是其长度；在 .res 文件中则以 NUL 结尾。 | Resource names
+resource header | 资源头 | Comes before each resource of a .res file: its size, type, name and language. | 位于 .res 文件中每个资源之前：其大小、类型、名称和语言。 | Resource headers
 resource data | 资源数据 | The bytes of a resource. The Resources panel shows how it looks. | 资源的字节内容。可在“资源”面板中查看其外观。
 base relocation table | 基址重定位表 | The addresses to adjust when the image is loaded at another base. | 映像加载到其他基址时需要修正的地址。
 debug | 调试信息 | Where the symbols are, and notes left by the linker. | 符号的位置，以及链接器留下的记录。 | Debug information

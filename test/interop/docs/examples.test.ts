@@ -39,6 +39,7 @@ function stage(page: string) {
       ]),
     ),
     "samples/hello.exe": SAMPLE,
+    "app.res": fixturePath("unlinked.res"),
     "old.exe": fixturePath("audit-x64.exe"),
     "company-root.pem": join(ROOT, "test/fixtures/src/verify/root.pem"),
     "microsoft.pem": join(ROOT, "test/fixtures/src/verify/root.pem"),

@@ -26,6 +26,20 @@ const entryOffset = pefile(
   "pe.get_offset_from_rva(pe.OPTIONAL_HEADER.AddressOfEntryPoint)",
 );
 
+it("shows the resources of a .res file, each with its file offset", async () => {
+  const path = fixturePath("unlinked.res");
+  const viewer = await view("file", [path]);
+  await viewer.panel("Resources");
+  await viewer.page.getByText("NOTES").first().waitFor();
+  const head = viewer.page.locator(".resource-head");
+  await soon(() => head.innerText()).toMatch(/0x0*[1-9a-f]/i);
+  const [offset] = /0x[\da-f]+/i.exec(await head.innerText()) ?? [];
+  // The script's first icon group: a header of 0, 1 and its two images.
+  expect(readFileSync(path).toString("hex", Number(offset), Number(offset) + 6)).toBe(
+    "000001000200",
+  );
+});
+
 describe.each(["served", "file"] as const)("the viewer, %s", (form) => {
   it("links fields and bytes both ways, follows a link, and goes back and forward", async () => {
     const viewer = await view(form, [SAMPLE]);

@@ -47,7 +47,8 @@ test.each([
   ],
   ["a static or import library", bytes("!<arch>\n", zeros(60))],
   ["a short import library member", padded(u16(0, 0xffff, 0, 0x8664), 40)],
-  ["a compiled resource (.res) file", padded(u16(0, 0, 0x20, 0, 0xffff, 0, 0xffff, 0), 64)],
+  ["a 16-bit resource (.res) file", bytes([0xff], u16(10), "NAME\0", u16(0x30, 2, 0), "hi")],
+  ['neither "MZ"', bytes([0xff], u16(10), "NAME\0", u16(0x30, 3, 0), "hi")],
   ['neither "MZ"', zeros(4096)],
 ])("says that a file is %s", (description, input) => {
   expect(failure(input)).toMatchObject({
