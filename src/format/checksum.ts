@@ -1,6 +1,27 @@
 import { chunks } from "../bytes/source.js";
+import { alignDown } from "../bytes/words.js";
 import { OptionalHeader } from "./headers/layouts.js";
 import type { Image } from "./image.js";
+
+/** The halves of this many 32-bit words add up to less than 2^31. */
+const BLOCK_WORDS = 0x4000;
+const STEP = 16;
+
+/** The sum of the 16-bit words in a range whose length is a multiple of `STEP`. */
+function sumOfBlock(view: DataView, from: number, to: number): number {
+  let whole = 0;
+  let high = 0;
+  for (let at = from; at < to; at += STEP) {
+    const a = view.getInt32(at, true);
+    const b = view.getInt32(at + 4, true);
+    const c = view.getInt32(at + 8, true);
+    const d = view.getInt32(at + 12, true);
+    whole = (whole + a + b + c + d) | 0;
+    high = (high + (a >>> 16) + (b >>> 16) + (c >>> 16) + (d >>> 16)) | 0;
+  }
+  // What is left of the wrapped sum without the high halves is the sum of the low ones.
+  return high + ((whole - (high << 16)) | 0);
+}
 
 /** The image checksum of bytes that arrive in pieces of any size. */
 export class ChecksumStream {
@@ -31,15 +52,10 @@ export class ChecksumStream {
     let at = 0;
     let sum = this.sum;
     if (this.length % 2 === 1 && length > 0) sum += view.getUint8(at++) << 8;
-    // 2^16 is 1 modulo 0xffff, so the halves of a word can be added in any grouping.
-    while (at + 4 <= length) {
-      const stop = Math.min(length - 3, at + 0x4000);
-      let block = 0;
-      for (; at < stop; at += 4) {
-        const word = view.getInt32(at, true);
-        block = (block + (word & 0xffff) + (word >>> 16)) | 0;
-      }
-      sum += block;
+    while (length - at >= STEP) {
+      const size = Math.min(alignDown(length - at, STEP), 4 * BLOCK_WORDS);
+      sum += sumOfBlock(view, at, at + size);
+      at += size;
     }
     for (let shift = 0; at < length; shift ^= 8) sum += view.getUint8(at++) << shift;
     // End-around carry never turns a positive sum into zero.
