@@ -4,8 +4,10 @@
  *     await rcedit("app.exe", { "file-version": "1.2.3", icon: "app.ico" });
  */
 import type { Editor } from "../edit/editor.js";
+import { checkLevel } from "../edit/resources/manifest.js";
 import { editFile, readNamedFile } from "../node/edit-file.js";
 import { emitWarning } from "../node/warning.js";
+import { type Request, readOptions } from "./rcedit-options.js";
 
 export declare namespace rcedit {
   type RequestedExecutionLevel = "asInvoker" | "highestAvailable" | "requireAdministrator";
@@ -37,18 +39,16 @@ export declare namespace rcedit {
   }
 }
 
-// rcedit passes its options through a command line, which makes text of numbers.
-async function apply(editor: Editor, options: rcedit.Options): Promise<void> {
-  for (const [key, value] of Object.entries(options["version-string"] ?? {}))
-    if (value !== undefined) editor.setVersionString(key, String(value));
-  for (const [id, text] of Object.entries(options["resource-string"] ?? {}))
-    editor.setString(Number(id), String(text));
-  if (options["file-version"]) editor.setFileVersion(String(options["file-version"]));
-  if (options["product-version"]) editor.setProductVersion(String(options["product-version"]));
-  if (options.icon) await editor.setIcon(readNamedFile(options.icon));
-  const { "requested-execution-level": level, "application-manifest": manifest } = options;
+// In rcedit's order, so that "file-version" wins over a FileVersion string.
+async function apply(editor: Editor, request: Request): Promise<void> {
+  const { fileVersion, productVersion, icon, level, manifest } = request;
+  for (const [key, value] of request.versionStrings) editor.setVersionString(key, value);
+  for (const [id, text] of request.strings) editor.setString(id, text);
+  if (fileVersion) editor.setFileVersion(fileVersion);
+  if (productVersion) editor.setProductVersion(productVersion);
+  if (icon) await editor.setIcon(readNamedFile(icon));
   if (manifest) editor.setManifest(readNamedFile(manifest));
-  else if (level) editor.setExecutionLevel(level);
+  else if (level) editor.setExecutionLevel(checkLevel(level));
   if (manifest && level)
     emitWarning(
       "level-ignored",
@@ -58,7 +58,9 @@ async function apply(editor: Editor, options: rcedit.Options): Promise<void> {
 
 /** Edits the file in place. Rejects with a `PekitError`, and then the file is as it was. */
 export async function rcedit(exePath: string, options: rcedit.Options): Promise<void> {
-  const { warnings } = await editFile(exePath, (editor) => apply(editor, options ?? {}));
+  const request = readOptions(options);
+  for (const message of request.ignored) emitWarning("unknown-option", message);
+  const { warnings } = await editFile(exePath, (editor) => apply(editor, request));
   for (const { code, message } of warnings) emitWarning(code, `${exePath}: ${message}`);
 }
 

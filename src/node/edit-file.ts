@@ -29,7 +29,7 @@ function toPath(value: unknown, what: string): string {
 }
 
 /** Reads a file that an option names, such as an icon. A failure names it. */
-export function readNamedFile(path: string): Uint8Array {
+export function readNamedFile(path: string | URL): Uint8Array {
   try {
     return readFileSync(path);
   } catch (error) {
