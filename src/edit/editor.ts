@@ -1,261 +1,268 @@
+import { checkBoolean, checkBytes, checkString, quote } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import type { Input } from "../bytes/source.js";
-import { hasMagic } from "../bytes/text.js";
-import { type Executable, imageOf, parse } from "../executable/executable.js";
+import { type Executable, imageOf } from "../executable/executable.js";
 import { RESOURCE_TYPE, type ResourceId } from "../format/directories/resources.js";
-import { DLL_FLAG, FILE_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
+import { FILE_FLAG } from "../format/headers/flags.js";
+import { checkNoMore, checkWriteOptions, ownBytes, parseOwn } from "./arguments.js";
 import {
   type DllCharacteristic,
+  describeHeaderChanges,
   dllFlagOf,
+  type HeaderFields,
   type Subsystem,
   subsystemOf,
   withRightChecksum,
 } from "./header-fields.js";
-import { damageIn, type ImageFile, requireImage, unchanged } from "./image-file.js";
+import { copyOf, type ImageFile, requireImage } from "./image-file.js";
+import { isSeaBlob, NodeSea } from "./node-sea.js";
 import { PendingChanges } from "./pending.js";
-import {
-  copyGroup,
-  imagesOf,
-  isGroupType,
-  putIconFile,
-  removeWithImages,
-} from "./resources/groups.js";
-import { readIcon, readIconFile } from "./resources/icon.js";
+import { removeWithImages } from "./resources/groups.js";
+import { readIcon } from "./resources/icon.js";
+import { LeftBehind, type Localized } from "./resources/left-behind.js";
 import {
   checkLevel,
   type ExecutionLevel,
+  type ManifestRole,
   manifestLosses,
   prepareManifest,
   setExecutionLevel,
   setManifest,
 } from "./resources/manifest.js";
 import { placeResources } from "./resources/placement.js";
+import { describeKey, type ResourceKey, ResourceSet } from "./resources/resource-set.js";
 import {
-  describeKey,
-  normalize,
+  checkLanguage,
+  checkNumericId,
+  checkSelector,
+  type LanguageChoice,
+  namedLanguage,
+  patternOf,
   type ResourceSelector,
-  ResourceSet,
-  US_ENGLISH,
-} from "./resources/resource-set.js";
+} from "./resources/selector.js";
 import { getString, setString } from "./resources/strings.js";
-import { fixedVersionOf, VersionDraft } from "./resources/version.js";
-import type { EditResult } from "./result.js";
+import { getVersionString, setVersion, type VersionChange } from "./resources/version.js";
+import { fixedVersionOf, versionTextOf } from "./resources/version-number.js";
+import { contentOf, Donation, keysFor, putContent } from "./resources/whole.js";
+import { type EditResult, type EditWarning, Result } from "./result.js";
 import { Rewrite, type WriteOptions } from "./rewrite.js";
 
-const BMP_FILE_HEADER_SIZE = 14;
-const QUOTED_LENGTH = 60;
+// What pekit's own front ends need of an editor, kept off its public interface.
 const pendingChanges: WeakMap<Editor, PendingChanges> = new WeakMap();
-
-function checkText(text: string, what: string): string {
-  if (typeof text === "string") return text;
-  throw new PekitError("invalid-argument", `${what} must be a string`);
-}
-
-function checkBytes(data: Uint8Array, what: string): Uint8Array {
-  if (ArrayBuffer.isView(data))
-    return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  throw new PekitError("invalid-argument", `${what} must be a Uint8Array`);
-}
-
-function checkLanguage(language: number | undefined): number | undefined {
-  return normalize({ language }).language;
-}
-
-function quote(text: string): string {
-  return `"${text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text}"`;
-}
+const rceditEditors: WeakSet<Editor> = new WeakSet();
 
 /**
  * Collects changes to one image; `finish` makes the new file, and the input is never written to.
- * Where a method's `language` is left out, it works on the lowest that the file has, or on 1033.
+ * A method's `language` is an id or "all". Left out, it is the lowest that the file has, or 1033.
  */
 export class Editor {
   readonly #file: ImageFile;
+  readonly #header: HeaderFields;
   readonly #resourceChanges: string[] = [];
+  readonly #warnings: EditWarning[] = [];
+  readonly #leftBehind: LeftBehind = new LeftBehind();
   readonly #pending: PendingChanges = new PendingChanges();
   #resourceSet: ResourceSet | undefined;
-  #subsystem: number;
-  #dllCharacteristics: number;
+  /** There once a change concerns the blob of a Node single executable. */
+  #nodeSea: NodeSea | undefined;
   #removesSignature: boolean = false;
   #repairsChecksum: boolean = false;
 
   /** Use `edit`, or `editFile` from "pekit/node". */
   constructor(file: Executable) {
     this.#file = requireImage(file);
-    this.#subsystem = this.#file.optionalHeader.subsystem;
-    this.#dllCharacteristics = this.#file.optionalHeader.dllCharacteristics;
+    const { subsystem, dllCharacteristics } = this.#file.optionalHeader;
+    this.#header = { subsystem, dllCharacteristics };
     pendingChanges.set(this, this.#pending);
   }
 
-  getVersionString(key: string, language?: number): string | null {
-    return this.#version(language).get(key);
+  /** As in Windows, a key matches in any case. */
+  getVersionString(key: string, language?: number | "all"): string | null {
+    checkString(key, "a version string's key");
+    return getVersionString(this.#resources, key, checkLanguage(language));
   }
 
-  setVersionString(key: string, value: string, language?: number): this {
-    checkText(key, "a version string's key");
-    checkText(value, `the version string ${key}`);
-    const draft = this.#version(language);
-    return this.#change(`set ${key} to ${quote(value)}`, () =>
-      draft.apply(this.#isDll, () => draft.set(key, value)),
-    );
+  setVersionString(key: string, value: string, language?: number | "all"): this {
+    checkString(key, "a version string's key");
+    checkString(value, `the version string ${key}`);
+    return this.#setVersion({ key, value }, language);
   }
 
   /** Sets the four numbers, and the FileVersion string as it is given. */
-  setFileVersion(version: string, language?: number): this {
-    return this.#setVersion("fileVersion", "FileVersion", version, language);
+  setFileVersion(version: string, language?: number | "all"): this {
+    const value = versionTextOf(checkString(version, "a version"));
+    const numbers = { fileVersion: fixedVersionOf(value) };
+    return this.#setVersion({ key: "FileVersion", value, numbers }, language);
   }
 
-  setProductVersion(version: string, language?: number): this {
-    return this.#setVersion("productVersion", "ProductVersion", version, language);
+  setProductVersion(version: string, language?: number | "all"): this {
+    const value = versionTextOf(checkString(version, "a version"));
+    const numbers = { productVersion: fixedVersionOf(value) };
+    return this.#setVersion({ key: "ProductVersion", value, numbers }, language);
   }
 
   /** An entry of the string table. */
-  getString(id: number, language?: number): string | null {
-    return getString(this.#resources, id, checkLanguage(language));
+  getString(id: number, language?: number | "all"): string | null {
+    return getString(this.#resources, checkNumericId(id, "a string's id"), checkLanguage(language));
   }
 
-  setString(id: number, text: string, language?: number): this {
-    return this.#change(`set string ${id} to ${quote(checkText(text, `string ${id}`))}`, (all) =>
-      setString(all, id, text, checkLanguage(language)),
+  setString(id: number, text: string, language?: number | "all"): this {
+    checkNumericId(id, "a string's id");
+    checkString(text, `string ${id}`);
+    return this.#localize(`set string ${id} to ${quote(text)}`, language, (all) =>
+      setString(all, id, text, language),
     );
   }
 
   /** Replaces the icon that Explorer shows with an .ico file, or with a PNG in the usual sizes. */
-  setIcon(data: Uint8Array, language?: number): Promise<void> {
-    return this.#pending.add(() => this.#setIcon(data, language));
-  }
-
-  async #setIcon(data: Uint8Array, language?: number): Promise<void> {
-    const icon = await readIcon(checkBytes(data, "an icon"));
-    const type = RESOURCE_TYPE.GROUP_ICON;
-    const sizes = [...new Set(icon.images.map(({ width }) => width))].sort((a, b) => a - b);
-    this.#change(`set the icon (${sizes.join(", ")} pixels)`, (all) => {
-      const [first] = all.find({ type });
-      const chosen = checkLanguage(language) ?? first?.language ?? US_ENGLISH;
-      putIconFile(all, { type, name: first?.name ?? 1, language: chosen }, icon);
+  setIcon(data: Uint8Array, language?: number | "all"): Promise<void> {
+    return this.#pending.add(async () => {
+      const icon = await readIcon(ownBytes(data, "an icon"));
+      const type = RESOURCE_TYPE.GROUP_ICON;
+      const sizes = [...new Set(icon.images.map(({ width }) => width))].sort((a, b) => a - b);
+      return () =>
+        this.#localize(`set the icon (${sizes.join(", ")} pixels)`, language, (all) =>
+          putContent(all, keysFor(all, type, all.find({ type })[0]?.name ?? 1, language), icon),
+        );
     });
   }
 
-  /** Text, or a file's bytes in UTF-8 or UTF-16. */
-  setManifest(manifest: string | Uint8Array, language?: number): this {
-    const data = prepareManifest(
-      typeof manifest === "string" ? manifest : checkBytes(manifest, "a manifest"),
+  /** Text, or a file's bytes in UTF-8 or UTF-16. It replaces the manifest in every language. */
+  setManifest(manifest: string | Uint8Array, language?: number | "all"): this {
+    const chosen = namedLanguage(checkLanguage(language));
+    const { data, warnings } = prepareManifest(
+      typeof manifest === "string" ? manifest : checkBytes(manifest, "a manifest that is not text"),
     );
-    return this.#change("set the manifest", (all) =>
-      setManifest(all, data, this.#isDll, checkLanguage(language)),
+    this.#change("set the manifest", (all) =>
+      warnings.push(...setManifest(all, data, this.#manifestRole, chosen)),
     );
+    this.#warnings.push(...warnings);
+    return this;
   }
 
-  setExecutionLevel(level: ExecutionLevel): this {
+  setExecutionLevel(level: ExecutionLevel): this;
+  setExecutionLevel(level: ExecutionLevel, ...more: unknown[]): this {
+    checkNoMore(more, "setExecutionLevel");
     const known = checkLevel(level);
     return this.#change(`request the execution level ${known}`, (all) =>
-      setExecutionLevel(all, known),
+      setExecutionLevel(all, known, this.#manifestRole),
     );
   }
 
   hasResource(selector: ResourceSelector): boolean {
-    return this.#resources.find(normalize(selector)).length > 0;
+    return this.#resources.find(patternOf(selector)).length > 0;
   }
 
   /** Adds or replaces any resource. A group takes an .ico or .cur file, and a bitmap a .bmp file. */
   setResource(
-    resource: { type: ResourceId; name: ResourceId; language?: number },
+    resource: { type: ResourceId; name: ResourceId; language?: number | "all" },
     data: Uint8Array,
   ): this {
-    const bytes = checkBytes(data, "a resource's data");
-    const { type, name, language } = normalize(resource);
+    const { type, name, language } = checkSelector(resource);
     if (type === undefined || name === undefined)
       throw new PekitError("invalid-argument", "a resource needs a type and a name");
-    const [lowest] = this.#resources.find({ type, name });
-    const key = { type, name, language: language ?? lowest?.language ?? US_ENGLISH };
-    return this.#change(`set the resource ${describeKey(key)}`, (all) => {
-      if (isGroupType(type)) {
-        const kind = type === RESOURCE_TYPE.GROUP_ICON ? "icon" : "cursor";
-        putIconFile(all, key, readIconFile(bytes, kind));
-      } else if (type === RESOURCE_TYPE.MANIFEST) all.put(key, prepareManifest(bytes));
-      else if (type === RESOURCE_TYPE.BITMAP && hasMagic(bytes, "BM"))
-        all.put(key, bytes.subarray(BMP_FILE_HEADER_SIZE));
-      else all.put(key, bytes);
-    });
+    const bytes = ownBytes(data, "a resource's data");
+    const manifest = type === RESOURCE_TYPE.MANIFEST ? prepareManifest(bytes) : null;
+    const content = manifest?.data ?? contentOf(type, bytes);
+    const keys = keysFor(this.#resources, type, name, language);
+    this.#aboutToChange(keys);
+    this.#localize(`set the resource ${keys.map(describeKey).join(", ")}`, language, (all) =>
+      putContent(all, keys, content),
+    );
+    this.#warnings.push(...(manifest?.warnings ?? []));
+    return this;
   }
 
   /** Removes all that match, and with a group the images that only it uses. Throws if none does. */
   removeResources(selector: ResourceSelector): this {
-    const wanted = normalize(selector);
+    const wanted = patternOf(selector);
     const found = this.#resources.find(wanted);
     if (found.length === 0)
       throw new PekitError("no-such-resource", `it has no resource ${describeKey(wanted)}`);
+    this.#aboutToChange(found);
     return this.#change(`remove ${describeKey(wanted)} (${found.length} found)`, (all) =>
       removeWithImages(all, found),
     );
   }
 
-  /** Copies resources over those of the same type and name. `from` must stay open until the result is written. */
+  /** Copies resources over those of the same type and name. A `ByteSource` must stay open until the result is written. */
   copyResources(from: Input, selector: ResourceSelector = {}): this {
-    const file = parse(from);
-    const source = new ResourceSet(file);
-    const damage = damageIn(file, "resources");
-    if (damage) throw new PekitError("damaged", `the file to copy from is damaged. ${damage}`);
-    const wanted = normalize(selector);
-    const found = source.find(wanted);
-    if (found.length === 0)
-      throw new PekitError(
-        "no-such-resource",
-        `the file to copy from has no resource ${describeKey(wanted)}`,
-      );
-    // A group brings its own images, under ids that are free here.
-    const images = new Set(imagesOf(source, found));
-    const copied = found.filter((entry) => !images.has(entry));
-    const count = `${found.length} resource${found.length === 1 ? "" : "s"}`;
-    return this.#change(`copy ${count} from another file`, (all) => {
-      const old = copied.flatMap(({ type, name }) => all.find({ ...wanted, type, name }));
-      removeWithImages(all, [...new Set(old)]);
-      for (const entry of copied) {
-        if (isGroupType(entry.type)) copyGroup(all, source, entry);
-        else all.put(entry, entry.data.source ? entry.data : source.read(entry));
-      }
-    });
+    const donation = new Donation(parseOwn(from), patternOf(selector));
+    const { length } = donation.entries;
+    this.#aboutToChange(donation.entries);
+    return this.#change(
+      `copy ${length} resource${length === 1 ? "" : "s"} from another file`,
+      (all) => donation.copyTo(all),
+    );
+  }
+
+  /** Makes node.exe a single executable that runs a blob from `node --experimental-sea-config`. */
+  setNodeSea(blob: Uint8Array): this {
+    const bytes = ownBytes(blob, "a single executable blob");
+    const nodeSea = this.#nodeSea ?? new NodeSea(this.#file);
+    this.#change("set the single executable blob", (all) => nodeSea.inject(all, bytes));
+    this.#nodeSea = nodeSea;
+    return this;
   }
 
   /** Whether Windows gives the program a console. */
   setSubsystem(subsystem: Subsystem): this {
-    this.#subsystem = subsystemOf(this.#file, subsystem);
+    this.#pending.requireOpen();
+    this.#header.subsystem = subsystemOf(this.#file, subsystem);
     return this;
   }
 
   setDllCharacteristic(name: DllCharacteristic, isOn: boolean): this {
-    const flag = dllFlagOf(this.#file, name, isOn);
-    this.#dllCharacteristics = (this.#dllCharacteristics & ~flag) | (isOn ? flag : 0);
+    this.#pending.requireOpen();
+    const isSet = checkBoolean(isOn, "the second argument of setDllCharacteristic");
+    const flag = dllFlagOf(this.#file, name, isSet);
+    this.#header.dllCharacteristics =
+      (this.#header.dllCharacteristics & ~flag) | (isSet ? flag : 0);
     return this;
   }
 
   /** Any other change removes it too, with a warning. */
-  removeSignature(): this {
+  removeSignature(): this;
+  removeSignature(...more: unknown[]): this {
+    checkNoMore(more, "removeSignature");
+    this.#pending.requireOpen();
     this.#removesSignature = true;
     return this;
   }
 
   /** Any other change repairs it too. */
-  repairChecksum(): this {
+  repairChecksum(): this;
+  repairChecksum(...more: unknown[]): this {
+    checkNoMore(more, "repairChecksum");
+    this.#pending.requireOpen();
     this.#repairsChecksum = true;
     return this;
   }
 
   /** Throws a `PekitError` that gives the reason if the new file would not work. */
   finish(options: WriteOptions = {}): EditResult {
-    this.#pending.requireDone();
+    const checked = checkWriteOptions(options, "finish");
+    this.#pending.finish();
     const file = this.#file;
     const resources = this.#resourceSet?.differs() ? this.#resourceSet : null;
-    const changes = [...(resources ? this.#resourceChanges : []), ...this.#headerChanges()];
+    const changes = [
+      ...(resources ? this.#resourceChanges : []),
+      ...describeHeaderChanges(file.optionalHeader, this.#header),
+    ];
+    const warnings = [...this.#warnings, ...this.#leftBehind.warnings()];
+    const fuse = this.#nodeSea?.neededState(this.#resources) ?? null;
     const unsigns = this.#removesSignature && imageOf(file).entry("certificate") !== null;
-    const isSealOnly = changes.length === 0;
-    if (isSealOnly && !unsigns)
-      return this.#repairsChecksum ? withRightChecksum(file) : unchanged(file);
-    const rewrite = new Rewrite(file, options);
+    const isSealOnly = changes.length === 0 && fuse === null;
+    if (isSealOnly && !unsigns) {
+      const repaired = this.#repairsChecksum ? withRightChecksum(file, warnings) : null;
+      return repaired ?? new Result(copyOf(file), null, [], warnings);
+    }
+    const rewrite = new Rewrite(file, checked);
     for (const change of changes) rewrite.changes.push(change);
-    rewrite.optionalHeader.subsystem = this.#subsystem;
-    rewrite.optionalHeader.dllCharacteristics = this.#dllCharacteristics;
+    for (const { code, message } of warnings) rewrite.warn(code, message);
+    Object.assign(rewrite.optionalHeader, this.#header);
     if (!isSealOnly) rewrite.requireUnpacked();
+    if (fuse !== null) this.#nodeSea?.writeFuse(rewrite, fuse);
     if (resources) {
       for (const loss of manifestLosses(new ResourceSet(file), resources))
         rewrite.warn("manifest-loss", `its manifest loses ${loss}`);
@@ -273,28 +280,36 @@ export class Editor {
     return (this.#file.fileHeader.characteristics & FILE_FLAG.DLL) !== 0;
   }
 
-  #version(language: number | undefined): VersionDraft {
-    return new VersionDraft(this.#resources, checkLanguage(language));
+  get #manifestRole(): ManifestRole {
+    if (!this.#isDll) return "program";
+    return rceditEditors.has(this) ? "dll-as-rcedit" : "dll";
   }
 
-  #setVersion(
-    field: "fileVersion" | "productVersion",
-    key: string,
-    version: string,
-    language: number | undefined,
-  ): this {
-    const numbers = fixedVersionOf(checkText(version, "a version"));
-    const draft = this.#version(language);
-    return this.#change(`set ${key} to ${quote(version)}`, () =>
-      draft.apply(this.#isDll, (fixed) => {
-        fixed[field] = numbers;
-        draft.set(key, version);
-      }),
+  #setVersion(change: VersionChange, language: LanguageChoice): this {
+    return this.#localize(`set ${change.key} to ${quote(change.value)}`, language, (all) =>
+      setVersion(all, change, language, this.#isDll),
     );
+  }
+
+  #aboutToChange(keys: readonly ResourceKey[]): void {
+    // An icon that is still being read would land after this change, not before it.
+    if (keys.some(({ type }) => type === RESOURCE_TYPE.GROUP_ICON)) this.#pending.requireIdle();
+    if (keys.some(isSeaBlob)) this.#nodeSea ??= new NodeSea(this.#file);
+  }
+
+  /** A change to something that the file may hold in other languages too. */
+  #localize(
+    description: string,
+    language: LanguageChoice,
+    apply: (resources: ResourceSet) => Localized,
+  ): this {
+    const suffix = checkLanguage(language) === "all" ? " in every language" : "";
+    return this.#change(description + suffix, (all) => this.#leftBehind.note(apply(all), language));
   }
 
   /** A change that fails leaves no trace, so the caller may go on. */
   #change(description: string, apply: (resources: ResourceSet) => void): this {
+    this.#pending.requireOpen();
     const resources = this.#resources;
     const before = resources.find();
     try {
@@ -306,26 +321,22 @@ export class Editor {
     if (resources.differs(before)) this.#resourceChanges.push(description);
     return this;
   }
-
-  #headerChanges(): string[] {
-    const { subsystem, dllCharacteristics } = this.#file.optionalHeader;
-    const flags = Object.entries(DLL_FLAG)
-      .filter(([, flag]) => (dllCharacteristics ^ this.#dllCharacteristics) & flag)
-      .map(([name, flag]) => `${this.#dllCharacteristics & flag ? "set" : "clear"} ${name}`);
-    if (subsystem === this.#subsystem) return flags;
-    return [
-      `make it a ${this.#subsystem === SUBSYSTEM.WINDOWS_GUI ? "GUI" : "console"} program`,
-      ...flags,
-    ];
-  }
 }
 
 /** Starts an edit of a PE32 or PE32+ image. */
 export function edit(input: Input): Editor {
-  return new Editor(parse(input));
+  return new Editor(parseOwn(input));
 }
 
-/** Waits for the changes that the caller did not await. `finish` throws if one of them failed. */
+/**
+ * Waits for the changes that the caller did not await. The next `finish` throws if one of them
+ * failed, and is the last: a change that comes after it throws.
+ */
 export async function settled(editor: Editor): Promise<void> {
   await pendingChanges.get(editor)?.settled();
+}
+
+/** Gives a DLL's new manifest the id 1, as rcedit does. */
+export function actAsRcedit(editor: Editor): void {
+  rceditEditors.add(editor);
 }

@@ -1,14 +1,21 @@
 /** The fields of the optional header that an edit may set, and when it may not. */
+import { isAnyCpu } from "../analysis/managed.js";
+import { checkString } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import { hex } from "../bytes/text.js";
 import { imageOf } from "../executable/executable.js";
 import { checksumOffset } from "../format/checksum.js";
 import { DLL_FLAG, FILE_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
-import { copyOf, type ImageFile, unchanged } from "./image-file.js";
-import { Result } from "./result.js";
+import { copyOf, type ImageFile } from "./image-file.js";
+import { type EditWarning, Result } from "./result.js";
 
 export type Subsystem = "console" | "gui";
 export type DllCharacteristic = keyof typeof DLL_FLAG;
+
+export interface HeaderFields {
+  subsystem: number;
+  dllCharacteristics: number;
+}
 
 const SUBSYSTEMS: ReadonlyMap<string, number> = new Map([
   ["console", SUBSYSTEM.WINDOWS_CUI],
@@ -16,7 +23,7 @@ const SUBSYSTEMS: ReadonlyMap<string, number> = new Map([
 ]);
 
 export function subsystemOf({ optionalHeader }: ImageFile, name: string): number {
-  const subsystem = SUBSYSTEMS.get(String(name).toLowerCase());
+  const subsystem = SUBSYSTEMS.get(checkString(name, "a subsystem").toLowerCase());
   if (subsystem === undefined)
     throw new PekitError("invalid-argument", `"${name}" is not a subsystem; use console or gui`);
   if ([...SUBSYSTEMS.values()].includes(optionalHeader.subsystem)) return subsystem;
@@ -28,7 +35,9 @@ export function subsystemOf({ optionalHeader }: ImageFile, name: string): number
 }
 
 function obstacleTo(file: ImageFile, flag: number): string | null {
-  if (flag === DLL_FLAG.HIGH_ENTROPY_VA && file.format === "pe32") return "it is a 32-bit image";
+  // An any-CPU .NET assembly is stored as PE32, but runs as a 64-bit process.
+  if (flag === DLL_FLAG.HIGH_ENTROPY_VA && file.format === "pe32" && !isAnyCpu(file))
+    return "it is a 32-bit image";
   if (flag === DLL_FLAG.DYNAMIC_BASE && file.fileHeader.characteristics & FILE_FLAG.RELOCS_STRIPPED)
     return "its relocations were stripped";
   if (flag === DLL_FLAG.GUARD_CF && !file.loadConfig?.guardCFFunctionTable)
@@ -43,8 +52,8 @@ export function dllFlagOf(file: ImageFile, name: string, isOn: boolean): number 
       .toUpperCase()
       .replace(/[-_]/g, "")
       .replace(/^IMAGEDLLCHARACTERISTICS/, "");
-  const [known, flag] =
-    Object.entries(DLL_FLAG).find(([each]) => bare(each) === bare(String(name))) ?? [];
+  const wanted = bare(checkString(name, "a DLL characteristic"));
+  const [known, flag] = Object.entries(DLL_FLAG).find(([each]) => bare(each) === wanted) ?? [];
   if (flag === undefined)
     throw new PekitError(
       "invalid-argument",
@@ -56,10 +65,22 @@ export function dllFlagOf(file: ImageFile, name: string, isOn: boolean): number 
   return flag;
 }
 
-/** No signature covers the checksum, so this alone leaves a signature valid. */
-export function withRightChecksum(file: ImageFile): Result {
+export function describeHeaderChanges(before: HeaderFields, after: HeaderFields): string[] {
+  const flags = Object.entries(DLL_FLAG)
+    .filter(([, flag]) => (before.dllCharacteristics ^ after.dllCharacteristics) & flag)
+    .map(([name, flag]) => `${after.dllCharacteristics & flag ? "set" : "clear"} ${name}`);
+  if (before.subsystem === after.subsystem) return flags;
+  const kind = after.subsystem === SUBSYSTEM.WINDOWS_GUI ? "GUI" : "console";
+  return [`make it a ${kind} program`, ...flags];
+}
+
+/** No signature covers the checksum, so this alone leaves a signature valid. Null if it is right. */
+export function withRightChecksum(
+  file: ImageFile,
+  warnings: readonly EditWarning[],
+): Result | null {
   const checksum = file.computeChecksum() ?? 0;
-  if (checksum === file.optionalHeader.checkSum) return unchanged(file);
+  if (checksum === file.optionalHeader.checkSum) return null;
   const change = `set the checksum to ${hex(checksum)}`;
-  return new Result(copyOf(file), checksumOffset(imageOf(file)), [change]);
+  return new Result(copyOf(file), checksumOffset(imageOf(file)), [change], warnings);
 }

@@ -10,7 +10,7 @@ export { type Editor, edit } from "./editor.js";
 export type { DllCharacteristic, Subsystem } from "./header-fields.js";
 export { type RebaseOptions, rebase } from "./rebase.js";
 export type { ExecutionLevel } from "./resources/manifest.js";
-export type { ResourceSelector } from "./resources/resource-set.js";
+export type { ResourceSelector } from "./resources/selector.js";
 export type { EditResult, EditWarning, NewFile } from "./result.js";
 export type { WriteOptions } from "./rewrite.js";
 export { type SplitResult, splitDebug } from "./split-debug.js";

@@ -24,25 +24,34 @@ class Watched extends Promise<undefined> {
   }
 }
 
+function tooLate(): PekitError {
+  return new PekitError(
+    "invalid-argument",
+    "this change comes after the file was written; the function given to editFile must await all its work",
+  );
+}
+
 export class PendingChanges {
   private count: number = 0;
   private last: Promise<void> = Promise.resolve();
   private readonly failures: { promise: Watched; error: unknown }[] = [];
+  private state: "open" | "closing" | "closed" = "open";
 
-  get isBusy(): boolean {
-    return this.count > 0;
-  }
-
-  /** Runs a change once those that were asked for before it have ended. */
-  add(change: () => Promise<void>): Promise<void> {
+  /** `prepare` starts at once. The change that it gives is made after those that were added before. */
+  add(prepare: () => Promise<() => unknown>): Promise<void> {
+    if (this.state === "closed") return Promise.reject(tooLate());
     this.count++;
     const promise: Watched = new Watched((resolve, reject) => {
-      this.last = this.last
-        .then(change)
-        .finally(() => this.count--)
+      const prepared = prepare();
+      this.last = Promise.allSettled([prepared, this.last])
+        .then(async () => (await prepared)())
         .then(
-          () => resolve(undefined),
+          () => {
+            this.count--;
+            resolve(undefined);
+          },
           (error: unknown) => {
+            this.count--;
             this.failures.push({ promise, error });
             reject(error);
           },
@@ -52,16 +61,26 @@ export class PendingChanges {
     return promise;
   }
 
+  /** Waits for every change. The next `finish` is then the last. */
   async settled(): Promise<void> {
-    for (let awaited: Promise<void> | undefined; awaited !== this.last; await awaited)
-      awaited = this.last;
+    while (this.count > 0) await this.last;
+    this.state = "closing";
+  }
+
+  requireOpen(): void {
+    if (this.state === "closed") throw tooLate();
+  }
+
+  requireIdle(): void {
+    if (this.count > 0)
+      throw new PekitError("invalid-argument", "setIcon has not finished; put await before it");
   }
 
   /** Throws while a change is under way, and for one that failed with nobody waiting for it. */
-  requireDone(): void {
-    if (this.isBusy)
-      throw new PekitError("invalid-argument", "setIcon has not finished; put await before it");
+  finish(): void {
+    this.requireIdle();
     const unheard = this.failures.find(({ promise }) => !promise.isAwaited);
     if (unheard) throw unheard.error;
+    if (this.state === "closing") this.state = "closed";
   }
 }

@@ -1,13 +1,15 @@
+import { checkBoolean, checkOptions, wrongType } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import type { Rva, Va } from "../bytes/fields.js";
 import type { Input } from "../bytes/source.js";
 import { hex } from "../bytes/text.js";
 import { alignDown, alignUp } from "../bytes/words.js";
-import { type Executable, imageOf, parse } from "../executable/executable.js";
+import { type Executable, imageOf } from "../executable/executable.js";
 import type { Arm64xFixup } from "../format/directories/dynamic-relocations.js";
 import type { Relocation } from "../format/directories/relocations.js";
 import { FILE_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
 import { OptionalHeader } from "../format/headers/layouts.js";
+import { parseOwn } from "./arguments.js";
 import { type Fixup, fixupOf, IA64_BUNDLE_SIZE } from "./fixups.js";
 import { damageIn, type ImageFile, overlaps, requireImage, unchanged } from "./image-file.js";
 import type { EditResult, Result } from "./result.js";
@@ -42,8 +44,7 @@ export function checkBaseAlignment(base: Va): void {
 }
 
 function checkBase(file: ImageFile, base: Va): void {
-  if (typeof base !== "bigint")
-    throw new PekitError("invalid-argument", "the base must be a bigint, such as 0x10000000n");
+  if (typeof base !== "bigint") throw wrongType("the base", "a bigint, such as 0x10000000n", base);
   if (base < 0n) throw invalidBase("it would start below address 0");
   checkBaseAlignment(base);
   const { bits } = imageOf(file);
@@ -167,5 +168,6 @@ export function rebaseFile(executable: Executable, base: Va, options: RebaseOpti
 
 /** Gives an image another preferred base, and applies its relocations for that base. */
 export function rebase(input: Input, base: Va, options: RebaseOptions = {}): EditResult {
-  return rebaseFile(parse(input), base, options);
+  const checks = { force: checkBoolean, keepTimestamp: checkBoolean };
+  return rebaseFile(parseOwn(input), base, checkOptions<RebaseOptions>(options, "rebase", checks));
 }

@@ -1,3 +1,4 @@
+import { checkString } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import { LIMITS } from "../bytes/limits.js";
 import type { Extent, Input } from "../bytes/source.js";
@@ -15,6 +16,7 @@ import { MISC_EXENAME, MiscHeader } from "../format/debug/misc.js";
 import { FILE_FLAG } from "../format/headers/flags.js";
 import { longNameOffset } from "../format/sections.js";
 import { join } from "../resources/pack.js";
+import { checkWriteOptions, parseOwn } from "./arguments.js";
 import { lineNumberExtents, makeCoffEntry } from "./coff-entry.js";
 import { type DbgEntry, encodeDbg } from "./dbg-file.js";
 import { debugDirectoryOffset } from "./file-pointers.js";
@@ -279,5 +281,6 @@ export function splitDebug(
   dbgName: string,
   options: WriteOptions = {},
 ): SplitResult | null {
-  return splitFile(parse(input), dbgName, options);
+  checkString(dbgName, "the name of the .DBG file");
+  return splitFile(parseOwn(input), dbgName, checkWriteOptions(options, "splitDebug"));
 }

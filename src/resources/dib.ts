@@ -1,7 +1,7 @@
 /** Device-independent bitmaps to pixels. A BITMAP resource is a .bmp file without its first header. */
 import { chars, fileOffset, u32 } from "../bytes/fields.js";
 import { struct } from "../bytes/struct.js";
-import { getU16, getU32 } from "../bytes/words.js";
+import { getU16, getU32, setU32 } from "../bytes/words.js";
 import { type DibHeader, type Pixels, readDibHeader, rowSize } from "./image-headers.js";
 import { join } from "./pack.js";
 import { ResourceError, Scanner } from "./scanner.js";
@@ -13,6 +13,10 @@ const FileHeader = struct("BITMAPFILEHEADER", {
   offBits: fileOffset,
 });
 
+const V5_HEADER_SIZE = 124;
+/** The field of a BITMAPV5HEADER that holds the offset of its colour profile. */
+const PROFILE_FIELD = 112;
+const LARGEST_PALETTE = 256 * 4;
 const MASKS_16 = [0x7c00, 0x3e0, 0x1f];
 const MASKS_32 = [0xff0000, 0xff00, 0xff, 0xff000000];
 const RLE_END_OF_LINE = 0;
@@ -138,4 +142,27 @@ export function encodeBmpFile(dib: Uint8Array): Uint8Array {
     FileHeader.encode({ type: "BM", size: FileHeader.size + dib.length, offBits }),
     dib,
   ]);
+}
+
+/** A resource has no field for where the pixels start, so they must follow the palette directly. */
+export function decodeBmpFile(file: Uint8Array): Uint8Array {
+  const start = new Scanner(file, "bitmap").read(FileHeader).offBits - FileHeader.size;
+  const dib = file.subarray(FileHeader.size);
+  // Some programs leave the field at zero.
+  if (start <= 0) return dib;
+  // With room to spare, because the file may hold less of the palette than its header implies.
+  const spare = join([dib, new Uint8Array(LARGEST_PALETTE)]);
+  const { paletteStart, pixelStart, bitCount } = readDibHeader(spare, false);
+  // Others forget to count the palette, or a long header.
+  const isMiscounted = start < paletteStart || (start === paletteStart && bitCount <= 8);
+  const from = isMiscounted ? pixelStart : start;
+  const head = new Uint8Array(pixelStart);
+  head.set(dib.subarray(0, Math.min(from, pixelStart)));
+  const profile = getU32(head, 0) === V5_HEADER_SIZE ? getU32(head, PROFILE_FIELD) : 0;
+  if (profile >= from) setU32(head, PROFILE_FIELD, profile - from + pixelStart);
+  if (from >= dib.length) throw new ResourceError("The bitmap ends before its pixels start");
+  const packed = join([head, dib.subarray(from)]);
+  // Throws if pixels are missing.
+  readDibHeader(packed, false);
+  return packed;
 }

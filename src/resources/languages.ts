@@ -241,8 +241,16 @@ export function describeLanguage(id: number): Language {
   return { id, tag, name: names.get(tag) ?? null };
 }
 
-/** The id for "1033", "0x409", "en-US" or "neutral"; null for anything else. */
-export function parseLanguage(text: string): number | null {
+/** The key of a version table: the id, and then one of the code pages that occur there. */
+const TABLE_KEY = /^(\d[\da-f]{3})(?:0000|03[\da-f]{2}|04b0|04e[\da]|fde9)$/i;
+/** Hex with no prefix, known by a leading zero or a letter: "0409", "100c". */
+const BARE_HEX = /^0*(0[\da-f]{3}|\d(?!\d{3})[\da-f]{3})$/i;
+
+/** The id for "1033", "0x409", "0409", "en-US" or "neutral"; null for anything else. */
+export function parseLanguage(typed: string): number | null {
+  const text = typed.trim();
+  const digits = (TABLE_KEY.exec(text) ?? BARE_HEX.exec(text))?.[1];
+  if (digits) return Number.parseInt(digits, 16);
   if (/^(\d+|0x[\da-f]+)$/i.test(text)) return Number(text) <= 0xffff ? Number(text) : null;
   const wanted = text.toLowerCase().replaceAll("_", "-");
   // Two ids are es-ES; the later one sorts as Spanish does today.

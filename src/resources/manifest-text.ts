@@ -31,15 +31,19 @@ function decodeByShape(bytes: Uint8Array): string {
   return (label && decodeLegacy(bytes, label)) ?? text;
 }
 
-/** From UTF-8 or UTF-16, with or without a byte order mark. The mark and trailing NULs are dropped. */
-export function decodeManifestText(bytes: Uint8Array): string {
-  const text = decodeByShape(bytes);
+/** Drops a byte order mark and trailing NULs. */
+export function withoutPadding(text: string): string {
   let end = text.length;
   while (text[end - 1] === "\0") end--;
   return text.slice(text.startsWith("\ufeff") ? 1 : 0, end);
 }
 
-function declaredEncoding(text: string): string {
+/** From UTF-8 or UTF-16, with or without a byte order mark. */
+export function decodeManifestText(bytes: Uint8Array): string {
+  return withoutPadding(decodeByShape(bytes));
+}
+
+export function declaredEncoding(text: string): string {
   return DECLARED_ENCODING.exec(text)?.[2]?.toLowerCase() ?? "utf-8";
 }
 

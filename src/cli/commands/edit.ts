@@ -33,6 +33,8 @@ export const registerEdit: Register = (program) => {
     'pekit edit app.exe --set-icon logo.png --set-version-string ProductName "My App"',
     "pekit edit app.exe --set-file-version 1.2.3 -o dist/app.exe",
     "pekit edit app.exe --language de-DE --set-resource RCDATA/CONFIG config.json",
+    "pekit edit app.exe --language all --set-file-version 2.0",
+    "pekit edit node.exe -o app.exe --node-sea sea-prep.blob",
     "pekit edit app.exe --set-subsystem gui --dry-run",
   );
 };

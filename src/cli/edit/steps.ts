@@ -1,34 +1,30 @@
 /** What each flag of `pekit edit` does to an editor. */
 import { PekitError } from "../../bytes/errors.js";
-import type { Editor } from "../../edit/editor.js";
+import { actAsRcedit, type Editor } from "../../edit/editor.js";
 import type { DllCharacteristic, Subsystem } from "../../edit/header-fields.js";
 import { sourceOf } from "../../edit/image-file.js";
 import { checkLevel } from "../../edit/resources/manifest.js";
-import type { ResourceSelector } from "../../edit/resources/resource-set.js";
+import type { LanguageChoice, ResourceSelector } from "../../edit/resources/selector.js";
 import type { EditWarning } from "../../edit/result.js";
 import type { Executable } from "../../executable/executable.js";
 import { RESOURCE_TYPE } from "../../format/directories/resources.js";
 import { readNamedFile } from "../../node/edit-file.js";
 import { open } from "../../node/open.js";
-import { parseLanguage } from "../../resources/languages.js";
 import { readStandardInput } from "../inputs.js";
 import { type EditFlag, type Step, usageError } from "./flags.js";
+import { idOf, languageOf, selectorOf, textOf, withLanguageFirst } from "./values.js";
 
 function readData(path: string): Uint8Array {
   return path === "-" ? readStandardInput() : readNamedFile(path);
 }
 
-function idOf(text: string): number {
-  if (/^\s*(\d+|0x[\da-f]+)\s*$/i.test(text)) return Number(text);
-  throw usageError(`"${text}" is not an id; give a number from 0 to 65535`);
-}
-
-/** A cause that lies in another file than the one being edited names that file. */
-async function blaming(path: string, action: () => unknown): Promise<void> {
+/** A cause that lies in another file than the one being edited names that file. `only` is its code. */
+async function blaming(path: string, action: () => unknown, only?: string): Promise<void> {
   try {
     await action();
   } catch (error) {
     if (!(error instanceof PekitError) || error.message.includes(path)) throw error;
+    if (only !== undefined && error.code !== only) throw error;
     throw new PekitError(error.code, `${path}: ${error.message}`, { cause: error });
   }
 }
@@ -42,17 +38,18 @@ export class Session {
   private readonly steps: readonly Step[];
   private readonly isRcedit: boolean;
   private readonly opened: Executable[] = [];
-  private language: number | undefined;
+  private language: LanguageChoice;
 
   constructor(editor: Editor, steps: readonly Step[], isRcedit: boolean) {
     this.editor = editor;
     this.steps = steps;
     this.isRcedit = isRcedit;
+    if (isRcedit) actAsRcedit(editor);
   }
 
   async run(): Promise<void> {
     const actions = this.actions();
-    for (const { flag, values } of this.steps) {
+    for (const { flag, values } of withLanguageFirst(this.steps)) {
       if (this.answer === null) await actions[flag](values[0] ?? "", values[1] ?? "");
     }
   }
@@ -62,16 +59,8 @@ export class Session {
     for (const file of this.opened) file.close();
   }
 
-  /** "TYPE" or "TYPE/NAME", where the name may hold slashes of its own, and "*" is any. */
   private selector(text: string): ResourceSelector {
-    const [type, ...name] = text.split("/");
-    const part = (value: string | undefined): string | undefined =>
-      value === "*" ? undefined : value;
-    return {
-      type: part(type),
-      name: name.length > 0 ? part(name.join("/")) : undefined,
-      language: this.language,
-    };
+    return { ...selectorOf(text, this.editor), language: this.language };
   }
 
   private copy(path: string, selector: ResourceSelector): Promise<void> {
@@ -89,6 +78,11 @@ export class Session {
     return blaming(path, () => this.editor.setResource({ type, name, language }, data));
   }
 
+  private setNodeSea(path: string): Promise<void> {
+    const blob = readData(path);
+    return blaming(path, () => this.editor.setNodeSea(blob), "invalid-blob");
+  }
+
   private setLevel(text: string): void {
     if (this.steps.some(({ flag }) => flag === "--application-manifest")) {
       const message = "--set-requested-execution-level is ignored if --application-manifest is set";
@@ -99,19 +93,22 @@ export class Session {
   private actions(): Record<EditFlag, (first: string, second: string) => unknown> {
     const { editor } = this;
     return {
-      "--set-version-string": (key, value) => editor.setVersionString(key, value, this.language),
+      "--set-version-string": (key, value) =>
+        editor.setVersionString(textOf(key), textOf(value), this.language),
       "--get-version-string": (key) => {
         this.answer = editor.getVersionString(key, this.language);
         if (this.answer === null)
           throw new PekitError("no-such-string", `it has no version string ${key}`);
       },
-      "--set-file-version": (version) => editor.setFileVersion(version, this.language),
-      "--set-product-version": (version) => editor.setProductVersion(version, this.language),
+      "--set-file-version": (version) => editor.setFileVersion(textOf(version), this.language),
+      "--set-product-version": (version) =>
+        editor.setProductVersion(textOf(version), this.language),
       "--set-icon": (path) => blaming(path, () => editor.setIcon(readData(path), this.language)),
       "--set-requested-execution-level": (level) => this.setLevel(level),
       "--application-manifest": (path) =>
         blaming(path, () => editor.setManifest(readData(path), this.language)),
-      "--set-resource-string": (id, text) => editor.setString(idOf(id), text, this.language),
+      "--set-resource-string": (id, text) =>
+        editor.setString(idOf(id), textOf(text), this.language),
       "--get-resource-string": (id) => {
         this.answer = editor.getString(idOf(id), this.language) ?? "";
       },
@@ -129,12 +126,9 @@ export class Session {
       "--copy-resources": (path) => this.copy(path, { language: this.language }),
       "--copy-resource": (text, path) => this.copy(path, this.selector(text)),
       "--language": (text) => {
-        this.language = parseLanguage(text) ?? undefined;
-        if (this.language === undefined)
-          throw usageError(
-            `"${text}" is not a language; give an id such as 1031, or a tag such as de-DE`,
-          );
+        this.language = languageOf(text, editor);
       },
+      "--node-sea": (path) => this.setNodeSea(path),
       "--set-subsystem": (kind) => editor.setSubsystem(kind as Subsystem),
       "--set-dll-characteristic": (name) =>
         editor.setDllCharacteristic(name as DllCharacteristic, true),

@@ -1,17 +1,23 @@
 import type { XmlElement } from "@rgrove/parse-xml";
+import { checkString } from "../../bytes/arguments.js";
 import { PekitError } from "../../bytes/errors.js";
-import { RESOURCE_TYPE } from "../../format/directories/resources.js";
+import { RESOURCE_TYPE, type ResourceId } from "../../format/directories/resources.js";
 import {
   decodeManifest,
   findElements,
   localName,
   parseManifestXml,
 } from "../../resources/manifest.js";
-import { decodeManifestText, encodeManifestText } from "../../resources/manifest-text.js";
+import { encodeManifestText } from "../../resources/manifest-text.js";
+import type { EditWarning } from "../result.js";
+import { readManifestInput } from "./manifest-input.js";
 import { type Entry, type ResourceSet, US_ENGLISH } from "./resource-set.js";
 
 const LEVELS = ["asInvoker", "highestAvailable", "requireAdministrator"] as const;
 export type ExecutionLevel = (typeof LEVELS)[number];
+
+/** Decides the id of a new manifest. */
+export type ManifestRole = "program" | "dll" | "dll-as-rcedit";
 
 const LEVEL_PATH = ["trustInfo", "security", "requestedPrivileges", "requestedExecutionLevel"];
 const ASSEMBLY_NAMESPACE = /^urn:schemas-microsoft-com:asm\.v[123]$/;
@@ -22,10 +28,13 @@ const EMPTY_MANIFEST = `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
 `;
 /** The ids that the loader reads: 1 in a program, 2 or 3 in a DLL. A file may have only one. */
 const LAST_LOADER_ID = 16;
+const PROGRAM_ID = 1;
+const DLL_ID = 2;
 const ATTRIBUTE = /(\s)([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')/g;
 
 export function checkLevel(level: string): ExecutionLevel {
-  const known = LEVELS.find((each) => each.toLowerCase() === String(level).toLowerCase());
+  const wanted = checkString(level, "an execution level").toLowerCase();
+  const known = LEVELS.find((each) => each.toLowerCase() === wanted);
   if (known) return known;
   throw new PekitError(
     "invalid-level",
@@ -50,12 +59,20 @@ function prefixOf({ name }: XmlElement): string {
 }
 
 /** A manifest in UTF-8, however it was saved. Refuses what would keep Windows from starting the program. */
-export function prepareManifest(manifest: string | Uint8Array): Uint8Array {
-  const given = typeof manifest === "string" ? manifest : decodeManifestText(manifest);
+export function prepareManifest(manifest: string | Uint8Array): {
+  data: Uint8Array;
+  warnings: EditWarning[];
+} {
+  const { text: given, guessedAt } =
+    typeof manifest === "string"
+      ? { text: manifest, guessedAt: null }
+      : readManifestInput(manifest);
   const text = given
     .trimStart()
     .replace(/^(<\?xml\s[^>]*?encoding\s*=\s*["'])utf-16\w*/i, "$1UTF-8");
   if (text === "") throw invalid("the manifest is empty");
+  if (typeof manifest === "string" && !text.includes("<"))
+    throw invalid("the manifest is not XML; give a file's text or bytes, not its path");
   const root = parseRoot(text);
   if (localName(root) !== "assembly")
     throw invalid(`the manifest's root element is <${root.name}>, not <assembly>`);
@@ -67,7 +84,9 @@ export function prepareManifest(manifest: string | Uint8Array): Uint8Array {
   const requests = findElements(root, ...LEVEL_PATH);
   if (requests.length > 1) throw invalid("the manifest requests an execution level twice");
   for (const { attributes } of requests) checkLevel(attributes.level ?? "");
-  return encodeManifestText(text);
+  const message = `the manifest was read as Windows-1252, because ${guessedAt} is not UTF-8; if that is wrong, save it as UTF-8`;
+  const warnings = guessedAt ? [{ code: "manifest-encoding", message }] : [];
+  return { data: encodeManifestText(text), warnings };
 }
 
 function loaderManifests(resources: ResourceSet): Entry[] {
@@ -93,17 +112,28 @@ export function manifestLosses(original: ResourceSet, edited: ResourceSet): stri
   return losses;
 }
 
+/** A DLL's manifest keeps its id: one with id 1 may be there to describe the DLL as an assembly. */
+function idFor(old: readonly Entry[], role: ManifestRole): ResourceId {
+  if (role === "program") return PROGRAM_ID;
+  if (role === "dll-as-rcedit") return old[0]?.name ?? PROGRAM_ID;
+  return (old.find(({ name }) => name !== PROGRAM_ID) ?? old[0])?.name ?? DLL_ID;
+}
+
 /** Puts it in place of the old one, in whichever language that was: Windows refuses to choose. */
 export function setManifest(
   resources: ResourceSet,
   data: Uint8Array,
-  isDll: boolean,
+  role: ManifestRole,
   language: number = US_ENGLISH,
-): void {
+): EditWarning[] {
   const old = loaderManifests(resources);
-  const name = (isDll ? old[0]?.name : undefined) ?? 1;
+  const name = idFor(old, role);
   resources.remove(old.filter((entry) => entry.name === name && entry.language !== language));
   resources.put({ type: RESOURCE_TYPE.MANIFEST, name, language }, data);
+  if (role !== "dll" || name !== PROGRAM_ID) return [];
+  const message =
+    "its manifest keeps the id 1, which the loader does not apply to a DLL; for id 2, put --remove-resource MANIFEST first";
+  return [{ code: "manifest-id", message }];
 }
 
 function withLevelAttribute(element: string, level: ExecutionLevel): string {
@@ -139,16 +169,20 @@ function withLevel(text: string, level: ExecutionLevel): string {
   return replace(old.slice(0, close) + added + old.slice(close));
 }
 
-export function setExecutionLevel(resources: ResourceSet, level: ExecutionLevel): void {
+export function setExecutionLevel(
+  resources: ResourceSet,
+  level: ExecutionLevel,
+  role: ManifestRole,
+): void {
   const type = RESOURCE_TYPE.MANIFEST;
   const all = loaderManifests(resources);
   if (all.length === 0) {
     const data = encodeManifestText(withLevel(EMPTY_MANIFEST, level));
-    resources.put({ type, name: 1, language: US_ENGLISH }, data);
+    resources.put({ type, name: idFor(all, role), language: US_ENGLISH }, data);
   }
   for (const entry of all.filter(({ name }) => name === all[0]?.name)) {
     // Visual C++ 2005 and 2008 count the linker's padding as part of the manifest.
-    const text = decodeManifestText(resources.read(entry)).replace(/>(\s*)[PADINGX]+$/, ">$1");
+    const text = readManifestInput(resources.read(entry)).text.replace(/>(\s*)[PADINGX]+$/, ">$1");
     const changed = withLevel(text, level);
     if (changed !== text) resources.put(entry, encodeManifestText(changed));
   }

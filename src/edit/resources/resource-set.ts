@@ -4,23 +4,17 @@ import { LIMITS } from "../../bytes/limits.js";
 import type { Executable } from "../../executable/executable.js";
 import { RESOURCE_TYPE, type ResourceId } from "../../format/directories/resources.js";
 import { namesOf } from "../../format/headers/flags.js";
-import { checkWord } from "../../resources/pack.js";
 import { pieceOf } from "../image-file.js";
 import { bytesPiece, type Piece } from "../output.js";
-
-/** Which resources are meant. A part that is left out matches all. */
-export interface ResourceSelector {
-  /** A number, a name, or the name of a standard type, such as "RCDATA". */
-  type?: ResourceId;
-  name?: ResourceId;
-  language?: number;
-}
 
 export interface ResourceKey {
   type: ResourceId;
   name: ResourceId;
   language: number;
 }
+
+/** A part that is left out matches all. */
+export type KeyPattern = Partial<ResourceKey>;
 
 export interface Entry extends ResourceKey {
   codePage: number;
@@ -31,37 +25,17 @@ export interface Entry extends ResourceKey {
 }
 
 export const US_ENGLISH = 0x409;
-const STANDARD_TYPES: ReadonlyMap<string, number> = new Map(Object.entries(RESOURCE_TYPE));
 const TYPE_NAMES = namesOf(RESOURCE_TYPE);
 
 // Windows looks a name up in capitals, so one stored otherwise is never found.
-function capitals(name: string): string {
+export function capitals(name: string): string {
   return name.replace(/./gs, (letter) => {
     const capital = letter.toUpperCase();
     return capital.length === 1 ? capital : letter;
   });
 }
 
-function checkId(id: ResourceId, what: string): ResourceId {
-  if (typeof id === "number") return checkWord(id, `a resource's ${what}`);
-  if (typeof id !== "string" || id === "")
-    throw new PekitError("invalid-argument", `a resource's ${what} must be a number or a name`);
-  if (/^#?\d+$/.test(id)) return checkId(Number(id.replace("#", "")), what);
-  checkWord(id.length, `the length of a resource's ${what}`);
-  return capitals(id);
-}
-
-/** Checks what a caller gave, and spells it as the file would. */
-export function normalize({ type, name, language }: ResourceSelector): ResourceSelector {
-  const id = type === undefined ? undefined : checkId(type, "type");
-  return {
-    type: typeof id === "string" ? (STANDARD_TYPES.get(id.replace(/^RT_/, "")) ?? id) : id,
-    name: name === undefined ? undefined : checkId(name, "name"),
-    language: language === undefined ? undefined : checkWord(language, "a language id"),
-  };
-}
-
-export function describeKey({ type, name, language }: ResourceSelector): string {
+export function describeKey({ type, name, language }: KeyPattern): string {
   const typeName = typeof type === "number" ? (TYPE_NAMES[type] ?? type) : type;
   return [typeName ?? "*", name ?? "*", language ?? "*"].join("/").replace(/(\/\*)+$/, "");
 }
@@ -71,7 +45,7 @@ function isSameId(a: ResourceId, b: ResourceId): boolean {
   return typeof a === "string" && typeof b === "string" && capitals(a) === capitals(b);
 }
 
-export function matches(entry: ResourceKey, { type, name, language }: ResourceSelector): boolean {
+export function matches(entry: ResourceKey, { type, name, language }: KeyPattern): boolean {
   return (
     (type === undefined || isSameId(entry.type, type)) &&
     (name === undefined || isSameId(entry.name, name)) &&
@@ -119,7 +93,7 @@ export class ResourceSet {
   }
 
   /** In the tree's order. */
-  find(selector: ResourceSelector = {}): Entry[] {
+  find(selector: KeyPattern = {}): Entry[] {
     this.spend(this.entries.length);
     return this.entries.filter((entry) => matches(entry, selector));
   }

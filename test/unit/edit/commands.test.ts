@@ -209,7 +209,7 @@ describe("pekit-rcedit", () => {
     [["a.exe", "-svs", "ProductName", "new", "-gvs", "ProductName"], 0, "new"],
     [["a.exe", "--get-version-string", "Missing"], 1, ""],
     [["a.exe", "--get-resource-string", "7"], 0, ""],
-    [["a.exe", "--set-file-version", "v1"], 1, ""],
+    [["a.exe", "--set-file-version", "latest"], 1, ""],
     [["a.exe", "--set-rcdata", "1", "a.exe"], 1, ""],
     [["a.exe", "--bogus"], 1, ""],
     [["missing.exe"], 1, ""],

@@ -5,8 +5,14 @@ import { decodeDib } from "../../../src/resources/dib.js";
 import { decodeIconGroup } from "../../../src/resources/icons.js";
 import { decodeManifest } from "../../../src/resources/manifest.js";
 import { decodeVersion } from "../../../src/resources/version.js";
-import { bytes, repeated, u16, utf16, zeros } from "../../support/assemble.js";
-import { iconGroup, pngFile, pngHeader, withResources } from "../../support/resource-file.js";
+import { bytes, repeated, u16, u32, utf16, zeros } from "../../support/assemble.js";
+import {
+  iconGroup,
+  infoHeader,
+  pngFile,
+  pngHeader,
+  withResources,
+} from "../../support/resource-file.js";
 import {
   dataOf,
   edited,
@@ -38,6 +44,17 @@ describe("version information", () => {
     ["7", "7.0.0.0"],
     ["1.2.3-beta.4", "1.2.3.0"],
     ["65535.0.01.9.5", "65535.0.1.9"],
+    ["1,2,3,4", "1.2.3.4"],
+    ["1, 2, 3, 4", "1.2.3.4"],
+    ["5,1", "5.1.0.0"],
+    ["v1.2.3", "1.2.3.0"],
+    ["V2.0-rc.1", "2.0.0.0"],
+    ["1. 2. 3", "1.2.3.0"],
+    ["１．２．３", "1.2.3.0"],
+    ["1.2.3, 2024 edition", "1.2.3.0"],
+    ["1.2.3+45", "1.2.3.0"],
+    ["7-1", "7.0.0.0"],
+    ["1.2.x", "1.2.0.0"],
   ])("%s is stored as typed, and as the numbers %s", (typed, numbers) => {
     const { version } = edited(sample(), (editor) => editor.setProductVersion(typed)).file;
     expect(version).toMatchObject({ fileVersion: "1.2.3.4", productVersion: numbers });
@@ -48,16 +65,28 @@ describe("version information", () => {
   });
 
   test.each([
-    ["v1.2", "does not start with"],
+    ["latest", "does not start with"],
+    ["1..2", "unclear after 1;"],
+    ["1.2,3", "unclear after 1.2;"],
+    ["1,2.3", "unclear after 1,2;"],
+    ["1.-2", "unclear"],
+    ["1_2_3", "unclear"],
+    ["1 2 3 4", "unclear"],
+    ["2024-05-01", "unclear"],
+    ["0x10", "unclear"],
     ["", "does not start with"],
     ["1.70000", "at most 65535"],
   ])("the version '%s' is refused", (typed, cause) =>
     expect(() => edit(sample()).setFileVersion(typed)).toThrow(refusal("invalid-version", cause)),
   );
 
-  test("keys are case-sensitive, and a value that is too long leaves no trace", () => {
+  test("a version that was read from a file loses its mark and line end", () => {
+    const editor = edit(sample()).setFileVersion("\ufeff2.5\r\n");
+    expect(editor.getVersionString("FileVersion")).toBe("2.5");
+  });
+
+  test("a value that is too long leaves no trace", () => {
     const editor = edit(sample());
-    expect(editor.getVersionString("productname")).toBeNull();
     expect(() => editor.setVersionString("ProductName", "x".repeat(40000))).toThrow("65535");
     expect([editor.getVersionString("ProductName"), editor.finish().changes]).toEqual([
       "pekit",
@@ -197,6 +226,67 @@ describe("the manifest", () => {
     expect(stored(sample(), (editor) => editor.setManifest(saved))).toBe(source);
   });
 
+  const saved = (label: string, ...description: number[]) => {
+    const [before, after] = source.replace("UTF-8", label).split("Grüße");
+    return bytes(before, description, after);
+  };
+
+  test.each([
+    ["ISO-8859-1", [0xe9, 0x80], "é€", []],
+    ["windows-1252", [0xc3, 0xa9, 0xe9], "Ã©é", []],
+    ["Shift_JIS", [0x93, 0xfa], "日", []],
+    ["UTF-8", [0xef, 0xbf, 0xbd], "\ufffd", []],
+    ["UTF-8", [0xe9], "é", ["manifest-encoding"]],
+  ])("that says %s and holds %j is read as %s", (label, description, meant, expected) => {
+    const { file, warnings } = edited(sample(), (editor) =>
+      editor.setManifest(saved(label, ...description)),
+    );
+    expect([text(dataOf(file, "24/1/1033")), warnings]).toEqual([
+      source.replace("Grüße", meant),
+      expected,
+    ]);
+  });
+
+  const stray = saved("UTF-8", 0xc3, 0xa9, 0x20, 0xe9);
+
+  test.each([
+    [stray, `0xe9 at line 3, column 16 (offset ${stray.indexOf(0xe9)}) is not UTF-8`],
+    [bytes("\xef\xbb\xbf", saved("UTF-8", 0xe9)), "0xe9 at line 3, column 14"],
+    [saved("Shift_JIS", 0x93, 0xfa, 0x93), "0x93 at line 3, column 15"],
+    [saved("klingon", 0xe9), "unknown encoding klingon"],
+    [u32(0xfeff, 0x3c), "UTF-32"],
+  ])("with a byte that is no character is refused: %#", (given, cause) => {
+    const refused = refusal("invalid-manifest", cause);
+    expect(() => edit(sample()).setManifest(given)).toThrow(refused);
+    expect(() => edit(sample()).setResource({ type: 24, name: 1 }, given)).toThrow(refused);
+  });
+
+  test("a new level does not store U+FFFD for a stray byte of the old manifest", () => {
+    expect(() =>
+      edit(withResources([{ type: 24, data: stray }])).setExecutionLevel("asInvoker"),
+    ).toThrow(refusal("invalid-manifest", "0xe9"));
+  });
+
+  test.each([
+    [[], [2], []],
+    [[3], [3], []],
+    [[1, 2], [1, 2], []],
+    [[1], [1], ["manifest-id"]],
+  ])("a DLL with the ids %j ends with %j", (before, after, expected) => {
+    const editor = edit(program({ characteristics: 0x2102 })).removeResources({});
+    for (const name of before) editor.setResource({ type: 24, name }, bytes(manifest()));
+    const { file, warnings } = edited(editor.finish().bytes(), (dll) => dll.setManifest(source));
+    expect([file.resources.map(({ name }) => name), warnings]).toEqual([after, expected]);
+    expect(text(dataOf(file, `24/${after.at(-1)}/1033`))).toBe(source);
+  });
+
+  test("a level alone gives a DLL the id 2 too", () => {
+    const { file } = edited(program({ characteristics: 0x2102 }), (editor) =>
+      editor.setExecutionLevel("asInvoker"),
+    );
+    expect(keysOf(file)).toContain("24/2/1033");
+  });
+
   test("replaces one in another language, since Windows refuses two", () => {
     expect(
       keysOf(edited(having(manifest(), 0), (editor) => editor.setManifest(source)).file),
@@ -269,7 +359,62 @@ describe("the manifest", () => {
   });
 });
 
+describe("a .bmp file", () => {
+  const bmp = (offBits: number, ...parts: Uint8Array[]) =>
+    bytes("BM", u32(0, 0, offBits), ...parts);
+  const stored = (file: Uint8Array) =>
+    dataOf(
+      edited(program(), (editor) => editor.setResource({ type: "BITMAP", name: 1 }, file)).file,
+      "2/1/1033",
+    );
+  const RED = bytes([0, 0, 255, 0]);
+  const [direct, indexed] = [infoHeader(1, 1, 24), infoHeader(1, 1, 1)];
+  const palette = bytes(RED, zeros(4));
+
+  test.each([
+    ["no gap", bmp(54, direct, RED), bytes(direct, RED)],
+    ["a gap before its pixels", bmp(58, direct, zeros(4), RED), bytes(direct, RED)],
+    ["half a palette", bmp(58, indexed, RED, u32(1)), bytes(indexed, palette, u32(1))],
+    ["an uncounted palette", bmp(54, indexed, palette, u32(1)), bytes(indexed, palette, u32(1))],
+  ])("with %s is stored packed", (_, file, packed) => expect(stored(file)).toEqual(packed));
+
+  test("keeps its colour profile within reach", () => {
+    const header = (profileAt: number) =>
+      bytes(infoHeader(1, 1, 24, { size: 124 }), zeros(72), u32(profileAt, 3, 0));
+    expect(stored(bmp(146, header(136), zeros(8), RED, bytes("icc")))).toEqual(
+      bytes(header(128), RED, "icc"),
+    );
+  });
+
+  test.each([56, 5000])("whose pixels start at %i, too late to fit, is refused", (offBits) => {
+    expect(() => stored(bmp(offBits, direct, RED))).toThrow(refusal("bad-resource", "bitmap"));
+  });
+});
+
+test("HIGH_ENTROPY_VA can be set on an any-CPU .NET program, and on no other PE32 file", () => {
+  const managed = (flags: number) =>
+    program({
+      dllCharacteristics: 0x140,
+      sections: [{ name: ".clr", data: bytes(u32(72), u16(2, 5), u32(0, 0, flags), zeros(52)) }],
+      directories: { clr: [0x3000, 72] },
+    });
+  const set = (input: Uint8Array) =>
+    parse(edit(input).setDllCharacteristic("HIGH_ENTROPY_VA", true).finish().bytes());
+  expect(set(managed(1)).optionalHeader.dllCharacteristics).toBe(0x160);
+  expect(() => set(managed(3))).toThrow(refusal("unsupported", "32-bit"));
+});
+
 describe("any resource", () => {
+  test("an .ico file is no ICON, but a cursor's image may start like a .cur file", () => {
+    const editor = edit(program());
+    expect(() => editor.setResource({ type: "ICON", name: 1 }, icoFile([16], 1))).toThrow(
+      refusal("invalid-icon", "GROUP_ICON"),
+    );
+    editor.setResource({ type: "CURSOR", name: 1 }, bytes(u16(0, 2), infoHeader(1, 2, 1)));
+    editor.setResource({ type: "group-icon", name: 1 }, icoFile([16], 1));
+    expect([1, 14].map((type) => editor.hasResource({ type }))).toEqual([true, true]);
+  });
+
   test("is added, replaced and removed by type, name and language", () => {
     const { file } = edited(program(), (editor) =>
       editor
