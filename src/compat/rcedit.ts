@@ -3,7 +3,7 @@
  *
  *     await rcedit("app.exe", { "file-version": "1.2.3", icon: "app.ico" });
  */
-import type { Editor } from "../edit/editor.js";
+import { actAsRcedit, type Editor } from "../edit/editor.js";
 import { checkLevel } from "../edit/resources/manifest.js";
 import { editFile, readNamedFile } from "../node/edit-file.js";
 import { emitWarning } from "../node/warning.js";
@@ -42,6 +42,7 @@ export declare namespace rcedit {
 // In rcedit's order, so that "file-version" wins over a FileVersion string.
 async function apply(editor: Editor, request: Request): Promise<void> {
   const { fileVersion, productVersion, icon, level, manifest } = request;
+  actAsRcedit(editor);
   for (const [key, value] of request.versionStrings) editor.setVersionString(key, value);
   for (const [id, text] of request.strings) editor.setString(id, text);
   if (fileVersion) editor.setFileVersion(fileVersion);

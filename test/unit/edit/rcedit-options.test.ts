@@ -1,16 +1,17 @@
-import { copyFileSync, readFileSync } from "node:fs";
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { rcedit } from "../../../src/compat/rcedit.js";
 import { edit } from "../../../src/edit/index.js";
-import { SAMPLE, scratch } from "../../support/files.js";
-import { refusal } from "./support.js";
+import { parse } from "../../../src/index.js";
+import { fixturePath, SAMPLE, scratch } from "../../support/files.js";
+import { keysOf, manifest, refusal } from "./support.js";
 
 const original = readFileSync(SAMPLE);
 
-function program() {
+function program(source = SAMPLE) {
   const path = join(scratch(), "app.exe");
-  copyFileSync(SAMPLE, path);
+  copyFileSync(source, path);
   return path;
 }
 
@@ -74,4 +75,11 @@ test("a key that is no option gives a warning, and the others are applied", asyn
     "1.2.3.4",
     "8.0",
   ]);
+});
+
+test("a DLL's new manifest has rcedit's id, 1", async () => {
+  const path = program(fixturePath("deps-alpha.dll"));
+  writeFileSync(`${path}.xml`, manifest());
+  await rcedit(path, { "application-manifest": `${path}.xml` });
+  expect(keysOf(parse(readFileSync(path)))).toEqual(["24/1/1033"]);
 });
