@@ -1,5 +1,11 @@
 /** Checks on the arguments that the functions of pekit/edit share. */
-import { checkBoolean, checkBytes, checkOptions, wrongType } from "../bytes/arguments.js";
+import {
+  checkBoolean,
+  checkBytes,
+  checkOptions,
+  checkString,
+  wrongType,
+} from "../bytes/arguments.js";
 import { toSource } from "../bytes/input.js";
 import type { Input } from "../bytes/source.js";
 import { type Executable, parse } from "../executable/executable.js";
@@ -8,6 +14,11 @@ import type { WriteOptions } from "./rewrite.js";
 /** A copy, because a result is written later, when the caller may have reused its buffer. */
 export function ownBytes(data: unknown, what: string): Uint8Array {
   return checkBytes(data, what).slice();
+}
+
+/** Without the byte order mark and line end that come along when a word is read from a file. */
+export function trimmed(text: unknown, what: string): string {
+  return checkString(text, what).trim();
 }
 
 /** Bytes are copied. A `ByteSource` is read when it is needed. */

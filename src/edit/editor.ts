@@ -4,7 +4,7 @@ import type { Input } from "../bytes/source.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { RESOURCE_TYPE, type ResourceId } from "../format/directories/resources.js";
 import { FILE_FLAG } from "../format/headers/flags.js";
-import { checkNoMore, checkWriteOptions, ownBytes, parseOwn } from "./arguments.js";
+import { checkNoMore, checkWriteOptions, ownBytes, parseOwn, trimmed } from "./arguments.js";
 import {
   type DllCharacteristic,
   describeHeaderChanges,
@@ -42,7 +42,7 @@ import {
 } from "./resources/selector.js";
 import { getString, setString } from "./resources/strings.js";
 import { getVersionString, setVersion, type VersionChange } from "./resources/version.js";
-import { fixedVersionOf, versionTextOf } from "./resources/version-number.js";
+import { fixedVersionOf } from "./resources/version-number.js";
 import { contentOf, Donation, keysFor, putContent } from "./resources/whole.js";
 import { type EditResult, type EditWarning, Result } from "./result.js";
 import { Rewrite, type WriteOptions } from "./rewrite.js";
@@ -90,13 +90,13 @@ export class Editor {
 
   /** Sets the four numbers, and the FileVersion string as it is given. */
   setFileVersion(version: string, language?: number | "all"): this {
-    const value = versionTextOf(checkString(version, "a version"));
+    const value = trimmed(version, "a version");
     const numbers = { fileVersion: fixedVersionOf(value) };
     return this.#setVersion({ key: "FileVersion", value, numbers }, language);
   }
 
   setProductVersion(version: string, language?: number | "all"): this {
-    const value = versionTextOf(checkString(version, "a version"));
+    const value = trimmed(version, "a version");
     const numbers = { productVersion: fixedVersionOf(value) };
     return this.#setVersion({ key: "ProductVersion", value, numbers }, language);
   }
@@ -143,7 +143,7 @@ export class Editor {
   setExecutionLevel(level: ExecutionLevel): this;
   setExecutionLevel(level: ExecutionLevel, ...more: unknown[]): this {
     checkNoMore(more, "setExecutionLevel");
-    const known = checkLevel(level);
+    const known = checkLevel(trimmed(level, "an execution level"));
     return this.#change(`request the execution level ${known}`, (all) =>
       setExecutionLevel(all, known, this.#manifestRole),
     );

@@ -1,11 +1,11 @@
 /** The fields of the optional header that an edit may set, and when it may not. */
 import { isAnyCpu } from "../analysis/managed.js";
-import { checkString } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import { hex } from "../bytes/text.js";
 import { imageOf } from "../executable/executable.js";
 import { checksumOffset } from "../format/checksum.js";
 import { DLL_FLAG, FILE_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
+import { trimmed } from "./arguments.js";
 import { copyOf, type ImageFile } from "./image-file.js";
 import { type EditWarning, Result } from "./result.js";
 
@@ -23,7 +23,7 @@ const SUBSYSTEMS: ReadonlyMap<string, number> = new Map([
 ]);
 
 export function subsystemOf({ optionalHeader }: ImageFile, name: string): number {
-  const subsystem = SUBSYSTEMS.get(checkString(name, "a subsystem").toLowerCase());
+  const subsystem = SUBSYSTEMS.get(trimmed(name, "a subsystem").toLowerCase());
   if (subsystem === undefined)
     throw new PekitError("invalid-argument", `"${name}" is not a subsystem; use console or gui`);
   if ([...SUBSYSTEMS.values()].includes(optionalHeader.subsystem)) return subsystem;
@@ -52,7 +52,7 @@ export function dllFlagOf(file: ImageFile, name: string, isOn: boolean): number 
       .toUpperCase()
       .replace(/[-_]/g, "")
       .replace(/^IMAGEDLLCHARACTERISTICS/, "");
-  const wanted = bare(checkString(name, "a DLL characteristic"));
+  const wanted = bare(trimmed(name, "a DLL characteristic"));
   const [known, flag] = Object.entries(DLL_FLAG).find(([each]) => bare(each) === wanted) ?? [];
   if (flag === undefined)
     throw new PekitError(

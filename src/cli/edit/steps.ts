@@ -3,7 +3,7 @@ import { PekitError } from "../../bytes/errors.js";
 import { actAsRcedit, type Editor } from "../../edit/editor.js";
 import type { DllCharacteristic, Subsystem } from "../../edit/header-fields.js";
 import { sourceOf } from "../../edit/image-file.js";
-import { checkLevel } from "../../edit/resources/manifest.js";
+import type { ExecutionLevel } from "../../edit/resources/manifest.js";
 import type { LanguageChoice, ResourceSelector } from "../../edit/resources/selector.js";
 import type { EditWarning } from "../../edit/result.js";
 import type { Executable } from "../../executable/executable.js";
@@ -12,7 +12,7 @@ import { readNamedFile } from "../../node/edit-file.js";
 import { open } from "../../node/open.js";
 import { readStandardInput } from "../inputs.js";
 import { type EditFlag, type Step, usageError } from "./flags.js";
-import { idOf, languageOf, selectorOf, textOf, withLanguageFirst } from "./values.js";
+import { idOf, languageOf, lineOf, selectorOf, textOf, withLanguageFirst } from "./values.js";
 
 function readData(path: string): Uint8Array {
   return path === "-" ? readStandardInput() : readNamedFile(path);
@@ -87,14 +87,14 @@ export class Session {
     if (this.steps.some(({ flag }) => flag === "--application-manifest")) {
       const message = "--set-requested-execution-level is ignored if --application-manifest is set";
       this.warnings.push({ code: "level-ignored", message });
-    } else this.editor.setExecutionLevel(checkLevel(text));
+    } else this.editor.setExecutionLevel(text as ExecutionLevel);
   }
 
   private actions(): Record<EditFlag, (first: string, second: string) => unknown> {
     const { editor } = this;
     return {
       "--set-version-string": (key, value) =>
-        editor.setVersionString(textOf(key), textOf(value), this.language),
+        editor.setVersionString(lineOf(key), lineOf(value), this.language),
       "--get-version-string": (key) => {
         this.answer = editor.getVersionString(key, this.language);
         if (this.answer === null)

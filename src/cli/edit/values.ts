@@ -36,6 +36,11 @@ export function textOf(text: string): string {
   );
 }
 
+/** `$(cat file)` leaves a Windows file's byte order mark, and half of its line end. */
+export function lineOf(text: string): string {
+  return textOf(text).replace(/^\ufeff|\r$/g, "");
+}
+
 /** "TYPE" or "TYPE/NAME", where the name may hold slashes of its own, and "*" is any. */
 export function selectorOf(text: string, editor: Editor): ResourceSelector {
   const [type = "", ...rest] = textOf(text).split("/");

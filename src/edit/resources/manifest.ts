@@ -1,5 +1,4 @@
 import type { XmlElement } from "@rgrove/parse-xml";
-import { checkString } from "../../bytes/arguments.js";
 import { PekitError } from "../../bytes/errors.js";
 import { RESOURCE_TYPE, type ResourceId } from "../../format/directories/resources.js";
 import {
@@ -33,8 +32,7 @@ const DLL_ID = 2;
 const ATTRIBUTE = /(\s)([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')/g;
 
 export function checkLevel(level: string): ExecutionLevel {
-  const wanted = checkString(level, "an execution level").toLowerCase();
-  const known = LEVELS.find((each) => each.toLowerCase() === wanted);
+  const known = LEVELS.find((each) => each.toLowerCase() === String(level).toLowerCase());
   if (known) return known;
   throw new PekitError(
     "invalid-level",
@@ -69,6 +67,8 @@ export function prepareManifest(manifest: string | Uint8Array): {
       : readManifestInput(manifest);
   const text = given
     .trimStart()
+    // Text from a web page is indented with no-break spaces, which XML takes for content.
+    .replace(/>\s+</g, (gap) => gap.replaceAll("\u00a0", " "))
     .replace(/^(<\?xml\s[^>]*?encoding\s*=\s*["'])utf-16\w*/i, "$1UTF-8");
   if (text === "") throw invalid("the manifest is empty");
   if (typeof manifest === "string" && !text.includes("<"))

@@ -4,7 +4,7 @@ import { PekitError } from "../../bytes/errors.js";
 
 const PARTS = 4;
 /** Dots or, as in a resource script, commas; not a mix of the two. */
-const NUMBERS = /^\s*(?:v\.? ?)?(\d+(?: *([.,]) *\d+(?: *\2 *\d+){0,2})?)(.*)$/is;
+const NUMBERS = /^(?:v\.? ?)?(\d+(?: *([.,]) *\d+(?: *\2 *\d+){0,2})?)(.*)$/is;
 /** What follows is more numbers, not a label: "1..2", "1.2,3", "1,2.3". */
 const STRAY_SEPARATOR = /^(?:[.,]|\.[^\da-z]+|,+[.,]\s*)\d/i;
 /** After one number alone: "1_2", "1-2-3", "1 2 3", "0x10". */
@@ -32,9 +32,4 @@ export function fixedVersionOf(text: string): string {
   if (large !== undefined)
     throw invalid(`the version ${text} has the part ${large}, and Windows allows at most 65535`);
   return [...parts, 0, 0, 0].slice(0, PARTS).join(".");
-}
-
-/** Without the byte order mark and line end that come along when a version is read from a file. */
-export function versionTextOf(text: string): string {
-  return text.replace(/^[\ufeff\r\n]+/, "").replace(/(?<![\r\n])[\r\n]+$/, "");
 }

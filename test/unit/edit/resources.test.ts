@@ -226,6 +226,11 @@ describe("the manifest", () => {
     expect(stored(sample(), (editor) => editor.setManifest(saved))).toBe(source);
   });
 
+  test("no-break spaces between elements become spaces, and those in text stay", () => {
+    const pasted = (indent: string) => manifest(`\n${indent}<description>a\u00a0b</description>`);
+    expect(stored(sample(), (editor) => editor.setManifest(pasted("\u00a0")))).toBe(pasted(" "));
+  });
+
   const saved = (label: string, ...description: number[]) => {
     const [before, after] = source.replace("UTF-8", label).split("Grüße");
     return bytes(before, description, after);

@@ -53,6 +53,12 @@ test("an edit that leaves languages behind names them, and the flag", () => {
   });
 });
 
+test("values that were read from Windows text files lose their marks and line ends", () => {
+  const words = "-svs Comments \ufeffsome\r -srel \ufeffasInvoker\r --set-subsystem gui\r";
+  expect(editing(words)).toMatchObject({ status: 0, stderr: "" });
+  expect(output().version.tables[0].strings).toEqual({ Comments: "some" });
+});
+
 test("text from a script that is not UTF-8 is refused", () => {
   const script = `exec "$@" -svs LegalCopyright "$(printf '\\251 Me')"`;
   const args = ["-c", script, "sh", process.execPath, CLI, "edit", "a.dll", "--dry-run"];
