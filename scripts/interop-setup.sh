@@ -19,8 +19,7 @@ if ((${#missing[@]})); then
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 fi
 
-corpus=${PEKIT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/pekit}/corpus
-mkdir -p "$corpus"
+cache=${PEKIT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/pekit}
 
 # Unpacks one package into the current folder's tree/.
 download() {
@@ -34,17 +33,26 @@ download() {
   fi
 }
 
-while read -r folder registry package _; do
-  [[ -z $folder || $folder == \#* || -d $corpus/$folder ]] && continue
-  echo "Fetching $package" >&2
-  # Staged beside its final place, so that an interrupted run leaves no half package.
-  staging=$(mktemp -d "$corpus.XXXXXX")
-  (cd "$staging" && download "$registry" "$package" </dev/null)
-  find "$staging/tree" -type l -delete
-  find "$staging/tree" -type f -print0 | while IFS= read -r -d '' file; do
-    LC_ALL=C IFS= read -r -n 2 -d '' magic <"$file" || true
-    [[ $magic == MZ ]] || printf '%s\0' "$file"
-  done | xargs -0 -r rm
-  mv "$staging/tree" "$corpus/$folder"
-  rm -r "$staging"
-done <test/interop/corpus.txt
+# Fetches a list into the folder of its name, and keeps the files whose first two bytes match.
+fetch() {
+  local target=$cache/$1
+  mkdir -p "$target"
+  while read -r folder registry package _; do
+    [[ -z $folder || $folder == \#* || -d $target/$folder ]] && continue
+    echo "Fetching $package" >&2
+    # Staged beside its final place, so that an interrupted run leaves no half package.
+    staging=$(mktemp -d "$target.XXXXXX")
+    (cd "$staging" && download "$registry" "$package" </dev/null)
+    find "$staging/tree" -type l -delete
+    find "$staging/tree" -type f -print0 | while IFS= read -r -d '' file; do
+      LC_ALL=C IFS= read -r -n 2 -d '' magic <"$file" || true
+      [[ $magic =~ $2 ]] || printf '%s\0' "$file"
+    done | xargs -0 -r rm
+    mv "$staging/tree" "$target/$folder"
+    rm -r "$staging"
+  done <"test/interop/$1.txt"
+}
+
+fetch corpus MZ
+# Bun's compiler is a Linux program.
+fetch programs $'MZ|\x7fE'

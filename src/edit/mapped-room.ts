@@ -4,7 +4,8 @@ import { SECTION_FLAG } from "../format/headers/flags.js";
 import { isStored, isZeros } from "./image-file.js";
 import { addSection, READ_ONLY_DATA } from "./new-section.js";
 import { zerosPiece } from "./output.js";
-import type { PlannedSection, Rewrite } from "./rewrite.js";
+import type { PlannedSection } from "./plan.js";
+import type { Rewrite } from "./rewrite.js";
 import type { Placement, Splice } from "./splices.js";
 
 export interface MappedRoom {

@@ -5,7 +5,10 @@ import { SECTION_FLAG } from "../format/headers/flags.js";
 import { SectionHeader } from "../format/headers/layouts.js";
 import { isStored, overlaps } from "./image-file.js";
 import { type Piece, sizeOfPieces, zerosPiece } from "./output.js";
-import type { PlannedSection, Rewrite } from "./rewrite.js";
+import { spliceAfterData } from "./payloads/keep.js";
+import type { PlannedSection } from "./plan.js";
+import type { Rewrite } from "./rewrite.js";
+import type { Splice } from "./splices.js";
 
 export const READ_ONLY_DATA: number = SECTION_FLAG.CNT_INITIALIZED_DATA | SECTION_FLAG.MEM_READ;
 const MAX_SECTIONS = 0xffff;
@@ -83,17 +86,27 @@ export function paddedTo(size: number, pieces: readonly Piece[]): Piece[] {
   return [...pieces, zerosPiece(size - sizeOfPieces(pieces))];
 }
 
+/** Before the last payload, which may be a section itself; after it if it must stay and allows that. */
+function spliceSection(rewrite: Rewrite, content: Omit<Splice, "offset">): Splice {
+  const { endOfSections, payloads, isFlat } = rewrite;
+  const [pin] = rewrite.pinsFrom(endOfSections);
+  if (pin?.canBeFollowed && !isFlat) return spliceAfterData(rewrite, pin, content);
+  const last = payloads.at(-1);
+  const offset =
+    last && !last.pin && !isFlat ? Math.min(last.offset, endOfSections) : endOfSections;
+  return rewrite.splice({ ...content, offset });
+}
+
 /** Adds read-only data at `rewrite.endOfImage`. No other section's RVA changes. */
 export function addSection(
   rewrite: Rewrite,
   name: string,
   pieces: readonly Piece[],
 ): PlannedSection {
-  const { optionalHeader, payload, file } = rewrite;
+  const { optionalHeader } = rewrite;
   const virtualAddress = rewrite.endOfImage;
   const virtualSize = sizeOfPieces(pieces);
   const sizeOfRawData = alignUp(virtualSize, optionalHeader.fileAlignment);
-  const goesLast = payload?.pin?.canBeFollowed && !rewrite.isFlat;
   if (rewrite.isFlat && virtualAddress - rewrite.endOfSections > MAX_FLAT_PADDING)
     throw noRoom("it is mapped as it is stored, and its memory reaches far past its bytes");
   if (rewrite.isFlat && virtualAddress < rewrite.endOfSections)
@@ -104,8 +117,7 @@ export function addSection(
     virtualAddress,
     virtualSize,
     sizeOfRawData,
-    content: rewrite.splice({
-      offset: goesLast ? file.size : rewrite.endOfSections,
+    content: spliceSection(rewrite, {
       removed: 0,
       pieces: paddedTo(sizeOfRawData, pieces),
       alignment: optionalHeader.fileAlignment,

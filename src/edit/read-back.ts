@@ -7,7 +7,7 @@ import { HEADERS } from "../format/address-map.js";
 import { symbolTableExtent } from "../format/coff/symbol-table.js";
 import { isStale } from "../format/debug/directory.js";
 import { damageIn } from "./image-file.js";
-import type { Rewrite } from "./rewrite.js";
+import type { Plan } from "./plan.js";
 import type { Placement } from "./splices.js";
 
 export function unreadable(part: string): PekitError {
@@ -25,7 +25,7 @@ function parseOrRefuse({ output }: Placement): Executable {
 
 /** New bytes go in where the sections end, which may be inside data that a section overlaps. */
 function checkUnsplit(
-  { file, image, symbolTable }: Rewrite,
+  { file, image, symbolTable }: Plan,
   placement: Placement,
   written: Executable,
 ): void {
@@ -56,8 +56,8 @@ function checkUnsplit(
 }
 
 /** Checks that the headers say what was planned, and that each kept section maps the bytes it did. */
-export function readBack(rewrite: Rewrite, placement: Placement): Executable {
-  const { image, sections, optionalHeader, fileHeader } = rewrite;
+export function readBack(plan: Plan, placement: Placement): Executable {
+  const { image, sections, optionalHeader, fileHeader } = plan;
   const written = parseOrRefuse(placement);
   const { headers, map } = imageOf(written);
   const fields = [
@@ -91,7 +91,7 @@ export function readBack(rewrite: Rewrite, placement: Placement): Executable {
       (stored === 0 || now.offset === placement.moved(offset));
     if (!isKept) throw unreadable(`section at RVA ${hex(rva)}`);
   }
-  checkUnsplit(rewrite, placement, written);
+  checkUnsplit(plan, placement, written);
   return written;
 }
 

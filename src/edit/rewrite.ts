@@ -29,8 +29,10 @@ import {
   sourceOf,
 } from "./image-file.js";
 import { Output, zerosPiece } from "./output.js";
-import { detectPayload } from "./payloads/detect.js";
+import { detectPayloads } from "./payloads/detect.js";
+import { checkPlace } from "./payloads/keep.js";
 import type { Payload, Pin } from "./payloads/payload.js";
+import type { Plan, PlannedSection } from "./plan.js";
 import { readBack } from "./read-back.js";
 import { type EditWarning, Result } from "./result.js";
 import { removeSignature } from "./signature.js";
@@ -39,12 +41,6 @@ import { Placement, type Splice } from "./splices.js";
 export interface WriteOptions {
   /** Turns a refusal that protects a payload, a packer or damaged data into a warning. */
   force?: boolean;
-}
-
-/** A section as it will be. Its file pointers are still offsets in the input. */
-export interface PlannedSection extends SectionHeader {
-  /** Its bytes, where they are new. */
-  content?: Splice;
 }
 
 export interface FinishOptions {
@@ -77,7 +73,7 @@ function whole(file: ImageFile): ImageFile {
   return requireImage(parse(new Output([stored, zerosPiece(missing)])));
 }
 
-export class Rewrite {
+export class Rewrite implements Plan {
   readonly file: ImageFile;
   readonly image: Image;
   readonly fileHeader: FileHeader;
@@ -85,7 +81,8 @@ export class Rewrite {
   readonly sections: PlannedSection[];
   readonly changes: string[] = [];
   readonly warnings: EditWarning[] = [];
-  readonly payload: Payload | null;
+  /** In file order. */
+  readonly payloads: readonly Payload[];
   /** A new symbol table, for the file header to point to. */
   symbolTable: Splice | null = null;
   private readonly force: boolean;
@@ -102,10 +99,9 @@ export class Rewrite {
     this.optionalHeader = { ...file.optionalHeader };
     this.sections = this.image.headers.sectionHeaders.map((header) => ({ ...header }));
     this.checkAlignments();
-    this.payload = detectPayload(file);
+    this.payloads = detectPayloads(file);
   }
 
-  /** The input offset at which the sections' bytes end. */
   get endOfSections(): number {
     return endOfSections(this.image);
   }
@@ -130,12 +126,23 @@ export class Rewrite {
     return alignUp(end, sectionAlignment);
   }
 
+  /** What holds each payload in place that lies at or after an input offset. */
+  pinsFrom(offset: number): Pin[] {
+    return this.payloads.flatMap((payload) =>
+      payload.pin && payload.offset >= offset ? [payload.pin] : [],
+    );
+  }
+
+  /** How far the splices so far move a byte of the input. */
+  shiftAt(offset: number): number {
+    return new Placement(sourceOf(this.file), this.splices).moved(offset) - offset;
+  }
+
   splice(splice: Splice): Splice {
     this.splices.push(splice);
     return splice;
   }
 
-  /** Runs once everything has its place and the headers are written. */
   patch(apply: (placement: Placement) => void): void {
     this.patches.push(apply);
   }
@@ -157,7 +164,6 @@ export class Rewrite {
       this.warnings.push({ code, message });
   }
 
-  /** Throws, or with `force` only warns. */
   refuse(code: string, reason: string): void {
     if (!this.force) throw new PekitError(code, `${reason} (--force overrides this)`);
     this.warn(code, reason);
@@ -173,20 +179,23 @@ export class Rewrite {
   }
 
   finish({ keepUnsetChecksum, isSealOnly, isUnsigningAskedFor }: FinishOptions = {}): Result {
-    const { file, payload } = this;
+    const { file, payloads } = this;
     removeSignature(this, isUnsigningAskedFor ?? false);
     if (!isSealOnly) {
       if ((file.clr?.flags ?? 0) & CLR_FLAG.STRONGNAMESIGNED)
         this.warn("strong-name-invalid", "its strong name is no longer valid; renew it with sn -R");
-      payload?.prepare?.(this);
+      for (const payload of payloads) payload.prepare?.(this);
     }
+    this.holdPins();
     const placement = new Placement(sourceOf(file), this.splices);
     this.writeHeaders(placement);
     moveDebugPointers(file, placement);
     if (this.fileHeader.numberOfSymbols > 0) moveLinePointers(file, placement);
     for (const apply of this.patches) apply(placement);
-    if (payload?.pin && !isSealOnly) this.checkPin(payload.offset, payload.pin, placement);
-    payload?.repair?.(this, placement);
+    for (const payload of payloads) {
+      if (!isSealOnly) checkPlace(this, payload, placement);
+      payload.repair?.(this, placement);
+    }
     const written = readBack(this, placement);
     for (const check of this.checks) check(written);
     const hasChecksum = !keepUnsetChecksum || file.optionalHeader.checkSum !== 0;
@@ -194,18 +203,12 @@ export class Rewrite {
     return new Result(placement.output, field, this.changes, this.warnings);
   }
 
-  private checkPin(
-    offset: number,
-    { kind, advice, canBeFollowed }: Pin,
-    placement: Placement,
-  ): void {
-    const isFollowed = this.sections.some(({ content }) => content && content.offset > offset);
-    if (placement.moved(offset) === offset && (canBeFollowed || !isFollowed)) {
-      this.changes.push(`keep its payload at its offset, since it is ${kind}`);
-      return;
+  /** Zeros take the place of what was cut out before a pinned payload. */
+  private holdPins(): void {
+    for (const { offset, pin } of this.payloads) {
+      if (pin && this.shiftAt(offset) < 0)
+        this.splice({ offset, removed: 0, pieces: [], notBefore: offset });
     }
-    const reason = `it is ${kind}, which stores the file offset of its data, and this change does not fit before that data`;
-    this.refuse("payload", `${reason}; ${advice}`);
   }
 
   private checkAlignments(): void {

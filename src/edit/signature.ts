@@ -1,9 +1,10 @@
 import type { Extent } from "../bytes/source.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { DLL_FLAG } from "../format/headers/flags.js";
-import { endOfSections } from "../format/overlay.js";
+import { dataAfterSections, endOfSections } from "../format/overlay.js";
+import { overlaps } from "./image-file.js";
 import { zerosPiece } from "./output.js";
-import type { Rewrite } from "./rewrite.js";
+import type { Plan } from "./plan.js";
 
 /**
  * The certificate table's bytes. Null also for the dangling entry that other editors leave,
@@ -19,23 +20,22 @@ export function signatureExtent(file: Executable): Extent | null {
 }
 
 /** Any change breaks a signature, and a broken one keeps the file from being signed again. */
-export function removeSignature(rewrite: Rewrite, isAskedFor: boolean): void {
-  if (!rewrite.image.entry("certificate")) return;
-  const extent = signatureExtent(rewrite.file);
-  rewrite.setDirectory("certificate", 0, 0);
+export function removeSignature(plan: Plan, isAskedFor: boolean): void {
+  if (!plan.image.entry("certificate")) return;
+  const extent = signatureExtent(plan.file);
+  plan.setDirectory("certificate", 0, 0);
   if (!extent) {
-    rewrite.changes.push("clear a certificate entry that points to no signature");
+    plan.changes.push("clear a certificate entry that points to no signature");
     return;
   }
-  const holdsPlace = rewrite.payload?.pin && extent.offset + extent.size < rewrite.file.size;
+  // One part of the data may say how far away another is.
+  const data = dataAfterSections(plan.image, plan.file.debug);
+  const holdsPlace = data && overlaps(data, extent);
   const pieces = holdsPlace ? [zerosPiece(extent.size)] : [];
-  rewrite.splice({ offset: extent.offset, removed: extent.size, pieces });
-  rewrite.changes.push("remove the signature");
+  plan.splice({ offset: extent.offset, removed: extent.size, pieces });
+  plan.changes.push("remove the signature");
   if (!isAskedFor)
-    rewrite.warn("signature-removed", "the change removes its signature; sign the file again");
-  if (rewrite.optionalHeader.dllCharacteristics & DLL_FLAG.FORCE_INTEGRITY)
-    rewrite.warn(
-      "signature-required",
-      "it has FORCE_INTEGRITY, so it loads only once it is signed",
-    );
+    plan.warn("signature-removed", "the change removes its signature; sign the file again");
+  if (plan.optionalHeader.dllCharacteristics & DLL_FLAG.FORCE_INTEGRITY)
+    plan.warn("signature-required", "it has FORCE_INTEGRITY, so it loads only once it is signed");
 }

@@ -14,6 +14,7 @@ import {
 } from "../format/debug/directory.js";
 import { MISC_EXENAME, MiscHeader } from "../format/debug/misc.js";
 import { FILE_FLAG } from "../format/headers/flags.js";
+import { dataAfterSections } from "../format/overlay.js";
 import { longNameOffset } from "../format/sections.js";
 import { join } from "../resources/pack.js";
 import { checkWriteOptions, parseOwn } from "./arguments.js";
@@ -77,7 +78,7 @@ function merged(extents: readonly Extent[]): Extent[] {
 function removeData(rewrite: Rewrite, extents: readonly Extent[]): boolean {
   const { file, endOfSections, image } = rewrite;
   const tailEnd =
-    file.overlay?.offset ??
+    dataAfterSections(image, file.debug)?.offset ??
     Math.min(image.entry("certificate")?.virtualAddress ?? file.size, file.size);
   const headersEnd = Math.max(
     file.optionalHeader.sizeOfHeaders,
@@ -256,8 +257,8 @@ export function splitFile(
   for (const section of rewrite.sections)
     Object.assign(section, { pointerToLinenumbers: 0, numberOfLinenumbers: 0 });
   const hasCut = removeData(rewrite, extents);
-  // An overlay that starts where the sections end has to go on doing so.
-  nameDbg(rewrite, dbgName, hasCut || file.overlay === null);
+  // A payload that starts where the sections end, or ends the file, has to go on doing so.
+  nameDbg(rewrite, dbgName, hasCut || rewrite.payloads.length === 0);
   keepSectionNames(rewrite);
   if (file.sections.some(({ name }) => /^\.z?debug_/.test(name)))
     rewrite.warn(

@@ -1,14 +1,19 @@
 import type { Extent } from "../bytes/source.js";
 import { hasMagic } from "../bytes/text.js";
+import { LineNumberRecord } from "./coff/line-numbers.js";
 import { symbolTableExtent } from "./coff/symbol-table.js";
 import type { DebugEntry } from "./debug/directory.js";
 import { CERTIFICATE_ALIGNMENT } from "./directories/certificates.js";
 import { dosImageSize, readDosHeader } from "./headers/dos.js";
 import { SectionHeader } from "./headers/layouts.js";
 import type { Image } from "./image.js";
+import { type Gap, readGaps } from "./kept-data.js";
 import { SNIFF_SIZE, sniff } from "./sniff.js";
 
-/** Data after the image that is neither symbols, debug data nor the certificate table. */
+/**
+ * Data after the image that is neither symbols, debug data nor the certificate table. An edit
+ * that keeps it in place leaves it before the last section.
+ */
 export interface Overlay extends Extent {
   /** What it seems to be, such as "ZIP archive". */
   content: string | null;
@@ -29,23 +34,39 @@ export function endOfSections({ headers }: Image): number {
   return end;
 }
 
-function peOverlayBounds(image: Image, debug: readonly DebugEntry[]): [start: number, end: number] {
-  const { reader } = image;
-  const isPadding = (from: number, to: number): boolean =>
-    to - from < MAX_PADDING && reader.peek(from, to - from).every((byte) => byte === 0);
+function isPadding({ reader }: Image, from: number, to: number): boolean {
+  return to - from < MAX_PADDING && reader.peek(from, to - from).every((byte) => byte === 0);
+}
+
+/** The first offset from `from` on that is not in the symbols, debug data or certificate table. */
+function skipKnown(image: Image, debug: readonly DebugEntry[], from: number): number {
   const certificates = image.entry("certificate");
   const known = [
     symbolTableExtent(image),
+    ...image.headers.sectionHeaders.map(({ pointerToLinenumbers, numberOfLinenumbers }) => ({
+      offset: pointerToLinenumbers,
+      size: numberOfLinenumbers * LineNumberRecord.size,
+    })),
     certificates && { offset: certificates.virtualAddress, size: certificates.size },
     ...debug.map((entry) => ({ offset: entry.pointerToRawData, size: entry.sizeOfData })),
   ].filter((extent): extent is Extent => extent !== null && extent.size > 0 && extent.offset > 0);
-
-  const sectionsEnd = endOfSections(image);
-  let start = sectionsEnd;
+  let start = from;
   for (const { offset, size } of known.sort((a, b) => a.offset - b.offset)) {
-    if (offset > start && !isPadding(start, offset)) break;
+    if (offset > start && !isPadding(image, start, offset)) break;
     start = Math.max(start, offset + size);
   }
+  return start;
+}
+
+function extentOf(offset: number, end: number): Extent | null {
+  return offset > 0 && offset < end ? { offset, size: end - offset } : null;
+}
+
+export function dataAfterSections(image: Image, debug: readonly DebugEntry[]): Extent | null {
+  const { reader } = image;
+  const certificates = image.entry("certificate");
+  const sectionsEnd = endOfSections(image);
+  const start = skipKnown(image, debug, sectionsEnd);
   const isSignedLast =
     certificates &&
     certificates.virtualAddress >= start &&
@@ -55,19 +76,45 @@ function peOverlayBounds(image: Image, debug: readonly DebugEntry[]): [start: nu
   const isOnlyPadding =
     start > sectionsEnd &&
     end % (image.headers.optionalHeader?.fileAlignment || 1) === 0 &&
-    isPadding(start, end);
-  return [start, isOnlyPadding ? start : end];
+    isPadding(image, start, end);
+  return isOnlyPadding ? null : extentOf(start, end);
+}
+
+/** Whether a gap holds more than padding. */
+export function isFilled({ reader }: Image, { offset, size, kept }: Gap): boolean {
+  if (kept || size > MAX_PADDING) return true;
+  return reader.peek(offset, size).some((byte) => byte !== 0);
+}
+
+/** Whether the data after the sections is only the copy that an edit made of kept data's end. */
+export function isRepeat(gap: Gap | undefined, { size }: Extent): boolean {
+  const repeated = gap?.kept?.repeated ?? 0;
+  return repeated > 0 && size >= repeated && size < repeated + CERTIFICATE_ALIGNMENT;
+}
+
+function peOverlay(image: Image, debug: readonly DebugEntry[]): Extent | null {
+  const after = dataAfterSections(image, debug);
+  const gap = readGaps(image).at(-1);
+  if (after && !isRepeat(gap, after)) return after;
+  if (gap?.kept) return gap.kept;
+  // Earlier versions of pekit left no note, so the padding counts as data.
+  if (!gap || image.headers.sectionHeaders[gap.before]?.name !== ".rsrc") return null;
+  const start = skipKnown(image, debug, gap.offset);
+  const end = gap.offset + gap.size;
+  const wasEdited = gap.before === image.headers.sectionHeaders.length - 1;
+  return wasEdited && start < end && !isPadding(image, start, end) ? extentOf(start, end) : null;
 }
 
 export function readOverlay(image: Image, debug: readonly DebugEntry[]): Overlay | null {
   const { reader, headers } = image;
   const dosHeader = headers.format === "dos" ? readDosHeader(image) : null;
   if (!dosHeader && !headers.optionalHeader) return null;
-  const [offset, end] = dosHeader
-    ? [dosImageSize(dosHeader), reader.size]
-    : peOverlayBounds(image, debug);
-  if (offset >= end || offset === 0) return null;
-  reader.at(offset, "overlay").mark(0, end - offset);
-  const head = reader.peek(offset, Math.min(SNIFF_SIZE, end - offset));
-  return { offset, size: end - offset, content: hasMagic(head, "MZ") ? "executable" : sniff(head) };
+  const found = dosHeader
+    ? extentOf(dosImageSize(dosHeader), reader.size)
+    : peOverlay(image, debug);
+  if (!found) return null;
+  const { offset, size } = found;
+  reader.at(offset, "overlay").mark(0, size);
+  const head = reader.peek(offset, Math.min(SNIFF_SIZE, size));
+  return { offset, size, content: hasMagic(head, "MZ") ? "executable" : sniff(head) };
 }

@@ -1,6 +1,7 @@
 import type { SpawnSyncOptions } from "node:child_process";
 import {
   closeSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   openSync,
@@ -59,6 +60,17 @@ export function wine(
     for (const descriptor of stdio) closeSync(descriptor);
     rmSync(folder, { recursive: true });
   }
+}
+
+/** Go's and Rust's runtimes need one function from a library that Wine 8 lacks. This builds it. */
+export function buildBcryptPrimitives(folder: string) {
+  const source =
+    "char SystemFunction036(void *, unsigned); __declspec(dllexport) int ProcessPrng(void *to, unsigned long long size) { return SystemFunction036(to, size); }";
+  const library = join(folder, "bcryptprimitives.dll");
+  if (existsSync(library)) return;
+  tool("x86_64-w64-mingw32-gcc", ["-shared", "-xc", "-", "-ladvapi32", "-o", library], {
+    input: source,
+  });
 }
 
 /** A path as programs under Wine see it. */

@@ -10,7 +10,7 @@ import { hasMagic } from "../../bytes/text.js";
 import { alignUp, getU32, setU32 } from "../../bytes/words.js";
 import { type ImageFile, isStored, isZeros, sourceOf } from "../image-file.js";
 import { Output, zerosPiece } from "../output.js";
-import type { Rewrite } from "../rewrite.js";
+import type { Plan } from "../plan.js";
 import type { Placement } from "../splices.js";
 import { advance, registerAfter } from "./crc32.js";
 import {
@@ -40,35 +40,37 @@ function xorWord(output: Output, offset: number, mask: number): void {
 class Installer implements Payload {
   readonly offset: number;
   private readonly file: ImageFile;
+  private readonly overlayStart: number;
   private patches: readonly StubPatch[] | undefined;
 
-  constructor(file: ImageFile, offset: number) {
+  constructor(file: ImageFile, overlayStart: number, offset: number) {
     this.file = file;
+    this.overlayStart = overlayStart;
     this.offset = offset;
   }
 
-  reserved(rewrite: Rewrite): Extent[] {
-    return this.uninstallerPatches(rewrite).map(({ offset, bytes }) => ({
+  reserved(plan: Plan): Extent[] {
+    return this.uninstallerPatches(plan).map(({ offset, bytes }) => ({
       offset,
       size: bytes.length,
     }));
   }
 
-  prepare(rewrite: Rewrite): void {
+  prepare(plan: Plan): void {
     const { offset } = this;
-    const needsSpare = this.uninstallerPatches(rewrite).length > 0 && !this.hasSpareBytes(rewrite);
+    const needsSpare = this.uninstallerPatches(plan).length > 0 && !this.hasSpareBytes(plan);
     const pieces = needsSpare ? [zerosPiece(BLOCK_SIZE)] : [];
-    rewrite.splice({ offset, removed: 0, pieces, alignment: BLOCK_SIZE });
+    plan.splice({ offset, removed: 0, pieces, alignment: BLOCK_SIZE });
   }
 
-  repair(rewrite: Rewrite, placement: Placement): void {
+  repair(plan: Plan, placement: Placement): void {
     const { file, offset, patches = [] } = this;
     const { output } = placement;
     const newOffset = placement.moved(offset);
     const difference = (applied: readonly StubPatch[]): number =>
       registerOf(sourceOf(file), offset, applied) ^ registerOf(output, newOffset, applied);
     if (patches.some((patch) => placement.moved(patch.offset) !== patch.offset))
-      rewrite.refuse(
+      plan.refuse(
         "payload",
         "it is an NSIS installer, and this change would move the icons that it overwrites in its uninstaller",
       );
@@ -79,21 +81,21 @@ class Installer implements Payload {
     const change = difference([]);
     if (change === 0 || (flags & FLAG.NO_CRC && !(flags & FLAG.FORCE_CRC))) return;
     if (size < FirstHeader.size + CRC_SIZE || offset + size > file.size) {
-      rewrite.refuse("damaged", "it is an NSIS installer whose data is cut off");
+      plan.refuse("damaged", "it is an NSIS installer whose data is cut off");
       return;
     }
     // By difference, so that an installer that was damaged before still says so.
     xorWord(output, newOffset + size - CRC_SIZE, advance(change, size - CRC_SIZE));
-    rewrite.changes.push("update the NSIS installer's CRC");
+    plan.changes.push("update the NSIS installer's CRC");
   }
 
   /** Whether the stub will end in four bytes of padding. */
-  private hasSpareBytes({ sections, endOfSections }: Rewrite): boolean {
+  private hasSpareBytes({ sections, endOfSections }: Plan): boolean {
     const { file, offset } = this;
     if (offset > endOfSections) {
       // Only the block that an earlier edit added.
       const start = offset - BLOCK_SIZE;
-      return file.overlay?.offset === start && isZeros(file.read(start, BLOCK_SIZE - CRC_SIZE));
+      return this.overlayStart === start && isZeros(file.read(start, BLOCK_SIZE - CRC_SIZE));
     }
     const last =
       sections.find(({ content }) => content?.offset === endOfSections) ??
@@ -110,13 +112,13 @@ class Installer implements Payload {
     );
   }
 
-  private uninstallerPatches(rewrite: Rewrite): readonly StubPatch[] {
+  private uninstallerPatches(plan: Plan): readonly StubPatch[] {
     try {
       this.patches ??= readUninstallerPatches(sourceOf(this.file), this.offset);
     } catch (error) {
       if (!(error instanceof PekitError && error.code === "damaged")) throw error;
       this.patches = [];
-      rewrite.refuse(
+      plan.refuse(
         "payload",
         `it is an NSIS installer whose data cannot be read (${error.message}), so its uninstaller may break`,
       );
@@ -132,7 +134,8 @@ export function detectNsis(file: ImageFile, overlay: Extent): Payload | null {
     at + FirstHeader.size <= end;
     at += BLOCK_SIZE
   ) {
-    if (hasMagic(file.read(at, FirstHeader.size), NSIS_MAGIC, 4)) return new Installer(file, at);
+    if (hasMagic(file.read(at, FirstHeader.size), NSIS_MAGIC, 4))
+      return new Installer(file, overlay.offset, at);
   }
   return null;
 }

@@ -1,27 +1,50 @@
 import type { Extent } from "../../bytes/source.js";
-import type { Rewrite } from "../rewrite.js";
+import type { Plan } from "../plan.js";
 import type { Placement } from "../splices.js";
+
+/** The last bytes of a payload, which a reader looks for at the end of the file. */
+export interface Ending extends Extent {
+  /** Mends a copy of them that starts at `start` in the output. */
+  repair?(placement: Placement, start: number): void;
+}
 
 /** A payload must keep its offset, because that is stored somewhere. */
 export interface Pin {
-  /** What the file is, for messages: "an Inno Setup installer". */
-  kind: string;
+  /** For messages, after "since": "it is an Inno Setup installer, which stores ...". */
+  reason: string;
   /** What to do instead of a change that is refused. */
   advice: string;
   /** Whether a new section may go after the payload. */
   canBeFollowed: boolean;
+  /** What must then be repeated after that section. */
+  ending?: Ending;
+  /** Set where it is only a guess that the payload can be followed. */
+  isGuess?: boolean;
 }
 
 /** Data that a program reads from its own file, and what that data can put up with. */
 export interface Payload {
   /** Where it starts in the input. */
   offset: number;
-  /** Absent where it is found wherever it lies, or `repair` sees to that. */
+  /** Absent where it is found wherever it lies, or `repair` sees to that. It then stays last. */
   pin?: Pin;
   /** Ranges that the program overwrites in a copy of itself, where nothing else may be put. */
-  reserved?(rewrite: Rewrite): readonly Extent[];
+  reserved?(plan: Plan): readonly Extent[];
   /** Runs after the job has planned its changes, and before they are placed. */
-  prepare?(rewrite: Rewrite): void;
+  prepare?(plan: Plan): void;
   /** Runs last, on the finished bytes. */
-  repair?(rewrite: Rewrite, placement: Placement): void;
+  repair?(plan: Plan, placement: Placement): void;
+}
+
+/** For a known kind of file: "an Inno Setup installer". */
+export function pin(
+  kind: string,
+  canBeFollowed: boolean,
+  advice: string = "edit the program that it is built from",
+): Pin {
+  return {
+    reason: `it is ${kind}, which stores the file offset of its data`,
+    canBeFollowed,
+    advice,
+  };
 }

@@ -1,10 +1,13 @@
 /** A ZIP archive after the image. Its offsets count from its own start, or from the file's. */
-import { PekitError } from "../../bytes/errors.js";
 import type { Extent } from "../../bytes/source.js";
 import { hasMagic } from "../../bytes/text.js";
-import { getU16, getU32, getU64, setU32, setU64 } from "../../bytes/words.js";
-import type { Executable } from "../../executable/executable.js";
-import type { Payload } from "./payload.js";
+import { getU16, getU32 } from "../../bytes/words.js";
+import type { ImageFile } from "../image-file.js";
+import type { Plan } from "../plan.js";
+import type { Placement } from "../splices.js";
+import type { Ending } from "./payload.js";
+import { addTo, type Pointer, readPointer } from "./pointers.js";
+import { MAX_SIGNER_PADDING, tailOf } from "./search.js";
 
 const END = { magic: "PK\x05\x06", size: 22, directorySize: 12, directory: 16, comment: 20 };
 const LOCATOR = { magic: "PK\x06\x07", size: 20, record: 8 };
@@ -15,20 +18,29 @@ const MAX_COMMENT = 0xffff;
 const ELSEWHERE = 0xffffffff;
 const ZIP64_EXTRA = 1;
 
-interface Pointer {
-  offset: number;
-  size: 4 | 8;
+export interface Zip {
+  /** The file offset of its comment, after which nothing is the format's own. */
+  comment: number;
+  /** The central directory and what follows it, from which a reader finds the rest. */
+  ending: Ending;
+  repair(plan: Plan, placement: Placement): void;
 }
 
-function findEnd(file: Executable, { offset, size }: Extent): number | null {
-  const length = Math.min(size, END.size + MAX_COMMENT);
-  const start = offset + size - length;
-  const tail = file.read(start, length);
-  for (let at = length - END.size; at >= 0; at--) {
-    // A signer may have added up to 7 bytes, or counted the signature as the comment.
-    const isLast =
-      hasMagic(tail, END.magic, at) && at + END.size + getU16(tail, at + END.comment) > length - 8;
-    if (isLast) return start + at;
+interface Directory extends Extent {
+  /** The file offset that the archive's offsets count from. */
+  origin: number;
+  /** The fields of the end records that lead to the directory. */
+  pointers: Pointer[];
+}
+
+function findEnd(file: ImageFile, data: Extent): number | null {
+  const { offset, size } = tailOf(data, END.size + MAX_COMMENT);
+  const tail = file.read(offset, size);
+  const used = Math.min(size - MAX_SIGNER_PADDING, tail.findLastIndex((byte) => byte !== 0) + 1);
+  for (let at = size - END.size; at >= 0; at--) {
+    // Padding may follow, and a signer may have counted the signature as the comment.
+    if (hasMagic(tail, END.magic, at) && at + END.size + getU16(tail, at + END.comment) >= used)
+      return offset + at;
   }
   return null;
 }
@@ -41,7 +53,7 @@ function wideOffsetIn(record: Uint8Array, extraStart: number, extraEnd: number):
   return null;
 }
 
-function memberPointers(file: Executable, directory: Extent): Pointer[] {
+function memberPointers(file: ImageFile, directory: Extent): Pointer[] {
   const pointers: Pointer[] = [];
   for (let at = directory.offset; at < directory.offset + directory.size; ) {
     const head = file.read(at, MEMBER.size);
@@ -62,47 +74,52 @@ function memberPointers(file: Executable, directory: Extent): Pointer[] {
   return pointers;
 }
 
-/** Every field that holds a file offset; none if the archive counts from its own start. */
-function absolutePointers(file: Executable, end: number): Pointer[] {
-  const record = file.read(end, END.size);
-  const pointers: Pointer[] = [];
-  let directory = {
-    offset: getU32(record, END.directory),
-    size: getU32(record, END.directorySize),
-  };
+/** Null if the end records lead to none. */
+function readDirectory(file: ImageFile, end: number): Directory | null {
+  let start: Pointer = { offset: end + END.directory, size: 4 };
+  let length: Pointer = { offset: end + END.directorySize, size: 4 };
   let directoryEnd = end;
-  if (directory.offset !== ELSEWHERE) pointers.push({ offset: end + END.directory, size: 4 });
-  const locator = file.read(end - LOCATOR.size, LOCATOR.size);
-  if (hasMagic(locator, LOCATOR.magic)) {
-    directoryEnd = Math.min(Number(getU64(locator, LOCATOR.record)), file.size);
-    const wide = file.read(directoryEnd, END64.size);
-    if (!hasMagic(wide, END64.magic)) return [];
-    directory = {
-      offset: Number(getU64(wide, END64.directory)),
-      size: Number(getU64(wide, END64.directorySize)),
-    };
-    pointers.push(
-      { offset: end - LOCATOR.size + LOCATOR.record, size: 8 },
-      { offset: directoryEnd + END64.directory, size: 8 },
+  const pointers = readPointer(file, start) === ELSEWHERE ? [] : [start];
+  const locator = end - LOCATOR.size;
+  if (hasMagic(file.read(locator, LOCATOR.size), LOCATOR.magic)) {
+    const record: Pointer = { offset: locator + LOCATOR.record, size: 8 };
+    const found = [readPointer(file, record), locator - END64.size].find(
+      (at) => at >= 0 && at < locator && hasMagic(file.read(at, END64.size), END64.magic),
     );
+    if (found === undefined) return null;
+    directoryEnd = found;
+    start = { offset: found + END64.directory, size: 8 };
+    length = { offset: found + END64.directorySize, size: 8 };
+    pointers.push(record, start);
   }
-  if (directory.offset + directory.size !== directoryEnd) return [];
-  return pointers.concat(memberPointers(file, directory));
+  const size = readPointer(file, length);
+  const offset = directoryEnd - size;
+  const origin = offset - readPointer(file, start);
+  return origin >= 0 ? { offset, size, origin, pointers } : null;
 }
 
-export function detectZip(file: Executable, overlay: Extent): Payload | null {
-  const end = findEnd(file, overlay);
+export function detectZip(file: ImageFile, data: Extent): Zip | null {
+  const end = findEnd(file, data);
   if (end === null) return null;
-  const repair: Payload["repair"] = (_, placement) => {
-    const shift = placement.moved(overlay.offset) - overlay.offset;
-    if (shift === 0) return;
-    for (const { offset, size } of absolutePointers(file, end)) {
-      placement.output.update(placement.moved(offset), size, (bytes) => {
-        if (size === 8) setU64(bytes, 0, getU64(bytes, 0) + BigInt(shift));
-        else if (getU32(bytes, 0) + shift < ELSEWHERE) setU32(bytes, 0, getU32(bytes, 0) + shift);
-        else throw new PekitError("too-large", "its ZIP archive would reach past 4 GB");
-      });
+  const comment = end + END.size;
+  const directory = readDirectory(file, end);
+  if (!directory || directory.offset < data.offset)
+    return { comment, ending: data, repair: () => undefined };
+  const { offset, origin, pointers } = directory;
+  const repair: Zip["repair"] = (_, placement) => {
+    const shiftOf = (at: number): number => placement.moved(at) - at;
+    if (shiftOf(offset) === shiftOf(origin)) return;
+    // Each by its own target: members that were kept in place do not move with their directory.
+    for (const pointer of pointers.concat(memberPointers(file, directory))) {
+      const shift = shiftOf(origin + readPointer(file, pointer)) - shiftOf(origin);
+      addTo(placement.output, { ...pointer, offset: placement.moved(pointer.offset) }, shift);
     }
   };
-  return { offset: overlay.offset, repair };
+  const repairCopy: Ending["repair"] = ({ output }, start) => {
+    const shift = start - offset;
+    for (const pointer of pointers)
+      addTo(output, { ...pointer, offset: pointer.offset + shift }, shift);
+  };
+  const ending = { offset, size: data.offset + data.size - offset, repair: repairCopy };
+  return { comment, ending, repair };
 }

@@ -25,9 +25,10 @@ import {
   sourceOf,
 } from "../image-file.js";
 import { addSection, paddedTo } from "../new-section.js";
-import { bytesPiece, type Piece, sizeOfPieces, zerosPiece } from "../output.js";
+import { bytesPiece, type Piece, sizeOfPieces } from "../output.js";
+import type { PlannedSection } from "../plan.js";
 import { checkTables, unreadable } from "../read-back.js";
-import type { PlannedSection, Rewrite } from "../rewrite.js";
+import type { Rewrite } from "../rewrite.js";
 import { type Entry, isSameData, matches } from "./resource-set.js";
 import { encodeTree } from "./tree.js";
 
@@ -142,7 +143,7 @@ function refill(rewrite: Rewrite, section: PlannedSection, size: number, pieces:
 
 /** False, with nothing changed, if the section cannot take them. */
 function rebuildInPlace(rewrite: Rewrite, section: PlannedSection, pieces: Piece[]): boolean {
-  const { optionalHeader, sections, isFlat, payload } = rewrite;
+  const { optionalHeader, sections, isFlat } = rewrite;
   const { fileAlignment, sectionAlignment } = optionalHeader;
   const size = sizeOfPieces(pieces);
   const [next, ...others] = sections
@@ -159,11 +160,12 @@ function rebuildInPlace(rewrite: Rewrite, section: PlannedSection, pieces: Piece
     if (alignUp(section.sizeOfRawData, fileAlignment) !== room) return false;
     rawSize = movesNext ? span : room;
   }
-  if (payload?.pin && section.pointerToRawData < payload.offset) {
+  const pins = rewrite.pinsFrom(section.pointerToRawData + 1);
+  if (pins.length > 0) {
     if (rawSize <= section.sizeOfRawData) {
       if (isFlat && movesNext) return false;
       rawSize = section.sizeOfRawData;
-    } else if (payload.pin.canBeFollowed) return false;
+    } else if (pins.some((pin) => pin.canBeFollowed)) return false;
   }
 
   refill(rewrite, section, rawSize, pieces);
@@ -181,12 +183,14 @@ function rebuildInPlace(rewrite: Rewrite, section: PlannedSection, pieces: Piece
 /** The section keeps its addresses, so that those after it keep theirs, but loses its bytes. */
 function vacate(rewrite: Rewrite, section: PlannedSection): void {
   section.virtualSize = memorySize(section);
-  if (rewrite.isFlat || rewrite.payload?.pin) {
-    refill(rewrite, section, section.sizeOfRawData, [zerosPiece(section.sizeOfRawData)]);
-    return;
-  }
-  refill(rewrite, section, 0, []);
-  section.characteristics = SECTION_FLAG.CNT_UNINITIALIZED_DATA | SECTION_FLAG.MEM_READ;
+  const { pointerToRawData, sizeOfRawData } = section;
+  const isPinned = rewrite.pinsFrom(pointerToRawData + 1).length > 0;
+  // Before a pinned payload it gives up only as much as the headers have grown.
+  const rest = isPinned ? Math.max(0, sizeOfRawData - rewrite.shiftAt(pointerToRawData)) : 0;
+  const size = rewrite.isFlat ? sizeOfRawData : rest;
+  refill(rewrite, section, size, []);
+  if (size === 0)
+    section.characteristics = SECTION_FLAG.CNT_UNINITIALIZED_DATA | SECTION_FLAG.MEM_READ;
 }
 
 function checkSoundness(rewrite: Rewrite): void {
@@ -214,13 +218,13 @@ function checkWritten(written: Executable, entries: readonly Entry[]): void {
 }
 
 export function placeResources(rewrite: Rewrite, entries: readonly Entry[]): void {
-  const { file, image, sections, payload } = rewrite;
+  const { file, image, sections, payloads } = rewrite;
   checkSoundness(rewrite);
   rewrite.verify((written) => checkWritten(written, entries));
   rewrite.verify((written) => checkTables(file, written));
   const root = image.entry("resource")?.virtualAddress;
   const home = root === undefined ? undefined : sections.find((section) => holds(section, root));
-  const reserved = payload?.reserved?.(rewrite) ?? [];
+  const reserved = payloads.flatMap((payload) => payload.reserved?.(rewrite) ?? []);
   const isOwn =
     home !== undefined &&
     isOnlyFor(rewrite, home, "resource") &&
@@ -240,9 +244,9 @@ export function placeResources(rewrite: Rewrite, entries: readonly Entry[]): voi
       rewrite.setDirectory("resource", home.virtualAddress, sizeOfPieces(pieces));
       return;
     }
-    vacate(rewrite, home);
   }
   for (const section of sections) if (section.name === NAME) section.name = VACATED_NAME;
   const added = addSection(rewrite, NAME, encodeAt(rewrite.endOfImage));
+  if (isOwn) vacate(rewrite, home);
   rewrite.setDirectory("resource", added.virtualAddress, added.virtualSize);
 }

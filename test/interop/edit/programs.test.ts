@@ -10,7 +10,7 @@ import { corpusPath, NODE_EXE } from "../../support/corpus.js";
 import { ROOT, scratch } from "../../support/files.js";
 import { pngFile, pngHeader } from "../../support/resource-file.js";
 import { CLI, pekit, tool } from "../../support/run.js";
-import { WINE_ENV, windowsPath, wine } from "../../support/wine.js";
+import { buildBcryptPrimitives, WINE_ENV, windowsPath, wine } from "../../support/wine.js";
 
 const cwd = scratch();
 const path = (name: string) => join(cwd, name);
@@ -102,14 +102,7 @@ test("a Node single executable", () => {
 
 test("esbuild.exe, which is a Go program", () => {
   edit(corpusPath("esbuild-win32-x64/esbuild.exe"), "esbuild.exe");
-  // Go's runtime needs this one function from System32, and Wine 8 lacks it.
-  writeFileSync(
-    path("prng.c"),
-    "char SystemFunction036(void *, unsigned); __declspec(dllexport) int ProcessPrng(void *to, unsigned long long size) { return SystemFunction036(to, size); }",
-  );
-  const library = join(WINE_ENV.WINEPREFIX, "drive_c/windows/system32/bcryptprimitives.dll");
-  if (!existsSync(library))
-    tool("x86_64-w64-mingw32-gcc", ["-shared", "prng.c", "-ladvapi32", "-o", library], { cwd });
+  buildBcryptPrimitives(join(WINE_ENV.WINEPREFIX, "drive_c/windows/system32"));
   writeFileSync(path("input.ts"), "let answer: number = 40 + 2");
   expect(runs("esbuild.exe", "input.ts", "--minify")).toBe("let answer=42;");
 });

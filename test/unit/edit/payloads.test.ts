@@ -100,6 +100,12 @@ describe("a payload whose offset is stored", () => {
     }
   });
 
+  test("is pkg's even when it is compressed, and so starts as an archive does", () => {
+    const sections = [{ data: bytes("var PAYLOAD_POSITION = '2560';") }];
+    const input = program({ sections, overlay: bytes("\x1f\x8b\x08", DATA) });
+    expect(grown(input).file.overlay).toEqual(parse(input).overlay);
+  });
+
   test("a .NET host with no bundle has none", () => {
     expect(grown(holding(bytes(u64(0), bundleMark))).warnings).toEqual(["overlay-moved"]);
   });
