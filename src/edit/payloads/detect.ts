@@ -8,7 +8,7 @@ import { type ImageFile, sourceOf } from "../image-file.js";
 import { detectBurn } from "./burn.js";
 import { detectGodot, detectGodotSection } from "./godot.js";
 import { detectNsis } from "./nsis.js";
-import { type Payload, pin } from "./payload.js";
+import type { Payload, Pin } from "./payload.js";
 import { detectDotNetBundle, detectInno, detectPkg } from "./pinned.js";
 import { detectSevenZipSfx } from "./seven-zip.js";
 import { detectBun, detectDeno, detectOcra, detectPyInstaller } from "./trailers.js";
@@ -36,7 +36,11 @@ const HOSTS: readonly Detector[] = [
   detectVelopack,
   detectPkg,
 ];
-const BETWEEN = pin("a program with data between its sections", true);
+const BETWEEN: Pin = {
+  reason: "it has data between its sections, whose offset it may store",
+  advice: "edit the program that it is built from",
+  canBeFollowed: true,
+};
 
 function detectAfterSections(file: ImageFile, data: Extent): Payload {
   // Marks inside an attached archive or program say nothing of how this program finds it.

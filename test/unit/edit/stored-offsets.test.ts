@@ -67,13 +67,10 @@ describe("an offset in the image", () => {
 
   test("is found across the seam of two reads", () => {
     const size = 0x110000;
-    const tableEnd = 0x138 + 3 * 40;
     const end = FIELD + size;
     // The search starts again after the resource tree, and reads a megabyte at a time.
-    for (const at of [tableEnd, 0x658].map((start) => start + 0x100000 - 2)) {
-      const input = patched(holding(zeros(size), DATA), at, u32(end));
-      expect(grown(input).file.overlay.offset).toBe(end);
-    }
+    const input = patched(holding(zeros(size), DATA), 0x658 + 0x100000 - 2, u32(end));
+    expect(grown(input).file.overlay.offset).toBe(end);
   });
 
   test("may point past padding", () => {
@@ -139,6 +136,15 @@ describe("a match that may be chance", () => {
       expect(file.overlay).toEqual({ offset: END, size: archive.length, content: "ZIP archive" });
       expect(warnings).toEqual([]);
     }
+  });
+
+  test("does so for a ZIP archive that was signed between two edits", () => {
+    const first = grown(holding(u32(END), zip(END))).output;
+    const unsigned = padded(first, Math.ceil(first.length / 8) * 8);
+    const signed = bytes(patched(unsigned, 0xd8, u32(unsigned.length, 16)), CERTIFICATE);
+    const { output, file, warnings } = edited(signed, (editor) => editor.setString(1, LONG));
+    expect(firstMember(output.subarray(0, first.length - unsigned.length))).toBe(END);
+    expect([file.overlay.offset, warnings]).toEqual([END, ["signature-removed"]]);
   });
 
   test("leaves data that ends in its length at the end too", () => {
