@@ -6,6 +6,7 @@ import { type Executable, imageOf, parse } from "../executable/executable.js";
 import { HEADERS } from "../format/address-map.js";
 import { symbolTableExtent } from "../format/coff/symbol-table.js";
 import { isStale } from "../format/debug/directory.js";
+import { isSelfContained } from "../format/directories/exports.js";
 import { damageIn } from "./image-file.js";
 import type { Plan } from "./plan.js";
 import type { Placement } from "./splices.js";
@@ -99,6 +100,10 @@ const TABLES = ["imports", "delayImports", "boundImports", "exports", "tls", "cl
 
 /** A table may reach into padding that the edit filled or moved, which no size in the headers shows. */
 export function checkTables(file: Executable, written: Executable): void {
-  const broken = TABLES.find((table) => damageIn(written, table) && !damageIn(file, table));
+  // Reading tens of thousands of exports would be a fifth of the whole edit.
+  const doubtful = TABLES.filter(
+    (table) => table !== "exports" || !isSelfContained(imageOf(written)),
+  );
+  const broken = doubtful.find((table) => damageIn(written, table) && !damageIn(file, table));
   if (broken) throw unreadable(`${broken} directory`);
 }

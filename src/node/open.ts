@@ -18,8 +18,8 @@ export function openSource(source: FileSource): Executable {
 }
 
 /** Call it after the last read. */
-export function requireUnchanged(file: Executable): void {
+export function requireUnchanged(file: Executable, name: string = "it"): void {
   const { source } = imageOf(file).reader.cache;
   if (source instanceof FileSource && source.wasWritten)
-    throw new PekitError("io-error", "something else changed it meanwhile");
+    throw new PekitError("io-error", `something else changed ${name} meanwhile`);
 }

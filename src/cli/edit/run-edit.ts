@@ -52,6 +52,7 @@ function editOne(
           ...save(replacement, { input: { path, file }, destination, content: result }),
         );
       else if (isWanted && path !== "-") destination?.target(statsAt(path));
+      session.requireUnchanged();
       return { changes: result.changes, warnings, value: null };
     } finally {
       session?.close();

@@ -9,7 +9,7 @@ import type { EditWarning } from "../../edit/result.js";
 import type { Executable } from "../../executable/executable.js";
 import { RESOURCE_TYPE } from "../../format/directories/resources.js";
 import { readNamedFile } from "../../node/edit-file.js";
-import { open } from "../../node/open.js";
+import { open, requireUnchanged } from "../../node/open.js";
 import { readStandardInput } from "../inputs.js";
 import { type EditFlag, type Step, usageError } from "./flags.js";
 import { idOf, languageOf, lineOf, selectorOf, textOf, withLanguageFirst } from "./values.js";
@@ -37,7 +37,7 @@ export class Session {
   private readonly editor: Editor;
   private readonly steps: readonly Step[];
   private readonly isRcedit: boolean;
-  private readonly opened: Executable[] = [];
+  private readonly opened: [path: string, file: Executable][] = [];
   private language: LanguageChoice;
 
   constructor(editor: Editor, steps: readonly Step[], isRcedit: boolean) {
@@ -54,9 +54,14 @@ export class Session {
     }
   }
 
+  /** Call it once the result is written, which reads from the files that resources were copied from. */
+  requireUnchanged(): void {
+    for (const [path, file] of this.opened) requireUnchanged(file, path);
+  }
+
   /** Closes the files that resources were copied from. */
   close(): void {
-    for (const file of this.opened) file.close();
+    for (const [, file] of this.opened) file.close();
   }
 
   private selector(text: string): ResourceSelector {
@@ -66,7 +71,7 @@ export class Session {
   private copy(path: string, selector: ResourceSelector): Promise<void> {
     return blaming(path, () => {
       const file = open(path);
-      this.opened.push(file);
+      this.opened.push([path, file]);
       this.editor.copyResources(sourceOf(file), selector);
     });
   }

@@ -2,7 +2,11 @@ import { PekitError } from "../../bytes/errors.js";
 import type { Rva } from "../../bytes/fields.js";
 import { LIMITS } from "../../bytes/limits.js";
 import type { Executable } from "../../executable/executable.js";
-import { RESOURCE_TYPE, type ResourceId } from "../../format/directories/resources.js";
+import {
+  compareResources,
+  RESOURCE_TYPE,
+  type ResourceId,
+} from "../../format/directories/resources.js";
 import { namesOf } from "../../format/headers/flags.js";
 import { pieceOf } from "../image-file.js";
 import { bytesPiece, type Piece } from "../output.js";
@@ -53,16 +57,6 @@ export function matches(entry: ResourceKey, { type, name, language }: KeyPattern
   );
 }
 
-/** The order that Windows' binary search needs: names by code unit, then numbers. */
-function compareIds(a: ResourceId, b: ResourceId): number {
-  if (typeof a !== typeof b) return typeof a === "string" ? -1 : 1;
-  return a === b ? 0 : a < b ? -1 : 1;
-}
-
-function compareKeys(a: ResourceKey, b: ResourceKey): number {
-  return compareIds(a.type, b.type) || compareIds(a.name, b.name) || a.language - b.language;
-}
-
 function bytesOf({ source, offset, size }: Piece): Uint8Array {
   return source && size > 0 ? source.read(offset, size) : new Uint8Array(0);
 }
@@ -87,7 +81,7 @@ export class ResourceSet {
         const data = isStored ? pieceOf(file, { offset, size }) : { source: null, offset: 0, size };
         return { type, name, language, codePage, rva, data };
       })
-      .sort(compareKeys);
+      .sort(compareResources);
     this.entries = [...this.original];
     this.allowance = LIMITS.workCeiling + LIMITS.workPerByte * file.size;
   }
@@ -124,7 +118,7 @@ export class ResourceSet {
       rva: null,
     };
     this.remove(this.find({ type, name, language }));
-    const next = this.entries.findIndex((other) => compareKeys(other, entry) > 0);
+    const next = this.entries.findIndex((other) => compareResources(other, entry) > 0);
     this.entries.splice(next < 0 ? this.entries.length : next, 0, entry);
   }
 
@@ -144,7 +138,7 @@ export class ResourceSet {
       earlier.length !== this.entries.length ||
       this.entries.some((entry, index) => {
         const other = earlier[index] as Entry;
-        return compareKeys(entry, other) !== 0 || !isSameData(entry.data, other.data);
+        return compareResources(entry, other) !== 0 || !isSameData(entry.data, other.data);
       })
     );
   }

@@ -149,3 +149,25 @@ export function readExports(image: Image): Exports | null {
     : null;
   return { ...header, name, functions: readFunctions(image, directory, header) };
 }
+
+/** Whether the directory's own bytes are all stored, and hold its tables and names. Far quicker than reading them. */
+export function isSelfContained(image: Image): boolean {
+  const entry = image.entry("export");
+  if (!entry || !image.map.find(entry.virtualAddress)) return false;
+  const { virtualAddress: start, size } = entry;
+  const region = image.at(start, "export directory", 0);
+  if (size < ExportDirectory.size || region.size < size) return false;
+  const header = ExportDirectory.read(region.bytes(0, ExportDirectory.size), 0);
+  const holds = (address: Rva, length: number): boolean =>
+    address >= start && address + length <= start + size;
+  const hasTables =
+    holds(header.addressOfFunctions, header.numberOfFunctions * AddressEntry.size) &&
+    holds(header.addressOfNames, header.numberOfNames * NameEntry.size) &&
+    holds(header.addressOfNameOrdinals, header.numberOfNames * OrdinalEntry.size);
+  // With a NUL at its end, all text that starts in it ends in it.
+  if (!hasTables || !holds(header.name, 1) || region.u8(size - 1) !== 0) return false;
+  const names = region.bytes(header.addressOfNames - start, header.numberOfNames * NameEntry.size);
+  for (let at = 0; at < names.length; at += NameEntry.size)
+    if (!holds(getU32(names, at), 1)) return false;
+  return true;
+}

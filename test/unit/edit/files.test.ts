@@ -189,6 +189,15 @@ describe("a file that changed since it was opened", () => {
     expect(stderr).toContain("changed it meanwhile");
   });
 
+  test("is not copied from", () => {
+    const at = folderWith({ "a.exe": sample(), "b.exe": program() });
+    const { status, stderr } = at.shell(
+      "mkfifo f; pekit edit a.exe --copy-resources b.exe --set-rcdata 7 f & exec 3> f; echo more >> b.exe; echo x >&3; exec 3>&-; wait $!",
+    );
+    expect([status, at.read("a.exe")]).toEqual([2, sample()]);
+    expect(stderr).toContain("changed b.exe meanwhile");
+  });
+
   test.each([
     ["is appended to", undefined, (at) => appendFileSync(at.path("a.exe"), "x")],
     ["is removed", undefined, (at) => rmSync(at.path("a.exe"))],

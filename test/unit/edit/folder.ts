@@ -18,7 +18,7 @@ export function folderWith(files: Record<string, Uint8Array | string>) {
       run(
         "bash",
         ["-c", `set -o pipefail; pekit() { "$0" "$CLI" "$@"; }; ${script}`, process.execPath],
-        { cwd, env: { ...process.env, CLI } },
+        { cwd, timeout: 50_000, env: { ...process.env, CLI } },
       ),
     rcedit: (...args: string[]) =>
       run(process.execPath, [CLI.replace(/pekit(?=\.\w+$)/, "pekit-rcedit"), ...args], { cwd }),
