@@ -1,8 +1,9 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, fstatSync, realpathSync } from "node:fs";
 import { PekitError } from "../bytes/errors.js";
 import { type Executable, parse } from "../executable/executable.js";
 import { briefSource } from "../node/brief-source.js";
 import { open, openSource } from "../node/open.js";
+import { isSameFile, statsAt } from "../node/paths.js";
 import { readPieces } from "../node/stream-source.js";
 
 const WILDCARD = /[*?]/;
@@ -13,6 +14,13 @@ let standardInput: Uint8Array | undefined;
 export function readStandardInput(): Uint8Array {
   standardInput ??= Buffer.concat([...readPieces("-")]);
   return standardInput;
+}
+
+/** "-", or another name of the pipe that it is, such as /dev/stdin. */
+export function isStandardInput(path: string): boolean {
+  const stats = path === "-" ? null : statsAt(path);
+  if (!stats || stats.isFile() || stats.isCharacterDevice()) return path === "-";
+  return isSameFile(stats, fstatSync(0, { bigint: true }));
 }
 
 /** A path, or "-" for standard input. */

@@ -176,6 +176,13 @@ export class Editor {
   /** Removes all that match, and with a group the images that only it uses. Throws if none does. */
   removeResources(selector: ResourceSelector): this {
     const wanted = patternOf(selector);
+    // This is what a mistyped constant looks like.
+    const given = Object.values(selector);
+    if (given.length > 0 && given.every((part) => part === undefined))
+      throw new PekitError(
+        "invalid-argument",
+        "the selector's parts are all undefined; to remove every resource, pass {}",
+      );
     const found = this.#resources.find(wanted);
     if (found.length === 0)
       throw new PekitError("no-such-resource", `it has no resource ${describeKey(wanted)}`);

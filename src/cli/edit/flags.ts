@@ -101,7 +101,16 @@ export function usageError(message: string): PekitError {
   return new PekitError("invalid-argument", message);
 }
 
-/** A flag takes its values whatever they look like, so a value may start with a dash. */
+function findFlag(name: string): [flag: string, details: Flag] | undefined {
+  return Object.entries(FLAGS).find(([flag, { alias }]) => name === flag || name === alias);
+}
+
+/** The values of a step that name a file to read. */
+export function filesOf({ flag, values }: Step): string[] {
+  return values.filter((_, index) => /^(file|blob)$/.test(FLAGS[flag]?.values[index] ?? ""));
+}
+
+/** A value may start with a dash, but one that is a flag's very name is taken for a value left out. */
 export function parseEditArguments(args: readonly string[]): EditArguments {
   const rest = [...args];
   const paths: string[] = [];
@@ -111,13 +120,17 @@ export function parseEditArguments(args: readonly string[]): EditArguments {
     else if (word === "-" || !word.startsWith("-")) paths.push(word);
     else {
       const [, name = word, attached] = /^(--[\w-]+)=(.*)$/s.exec(word) ?? [];
-      const known = Object.entries(FLAGS).find(
-        ([flag, { alias }]) => name === flag || name === alias,
-      );
+      const known = findFlag(name);
       if (!known) throw usageError(`unknown option '${word}'`);
       const [flag, details] = known;
       const values = attached === undefined ? [] : [attached];
-      values.push(...rest.splice(0, details.values.length - values.length));
+      const taken = rest.splice(0, details.values.length - values.length);
+      const swallowed = taken.find(findFlag);
+      if (swallowed !== undefined)
+        throw usageError(
+          `${flag} takes${placeholders(details)}, and ${swallowed} is a flag; is a variable empty?`,
+        );
+      values.push(...taken);
       if (values.length !== details.values.length)
         throw usageError(`${flag} takes${placeholders(details) || " no value"}`);
       found.push({ flag, values });

@@ -6,10 +6,10 @@ import { canonicalPath, isFolder, statsAt } from "../../node/paths.js";
 import { replaceFiles } from "../../node/replace-files.js";
 import { reportFailure } from "../each-file.js";
 import { escapeText } from "../escape.js";
-import { expandWildcards, openInput } from "../inputs.js";
+import { expandWildcards, isStandardInput, openInput } from "../inputs.js";
 import { printJson } from "../json.js";
 import { complain, EXIT, raiseExitCode, stdout } from "../output.js";
-import { type EditArguments, usageError } from "./flags.js";
+import { type EditArguments, filesOf, usageError } from "./flags.js";
 import { Session } from "./steps.js";
 import {
   isStandardOutput,
@@ -81,6 +81,8 @@ function checkOutput(paths: readonly string[], output: string): void {
 export async function runEdit(args: EditArguments, isRcedit: boolean): Promise<void> {
   const paths = isRcedit ? args.paths : await expandWildcards(args.paths);
   const { dryRun, json } = args;
+  if (paths.includes("-") && args.steps.flatMap(filesOf).some(isStandardInput))
+    throw usageError("standard input cannot be both the file to edit and a value");
   const isPiped = isStandardOutput(args.output);
   if (isPiped && !dryRun) requireFreeOutput(paths, json);
   else if (!isPiped && args.output !== undefined) checkOutput(paths, args.output);

@@ -10,12 +10,20 @@ import type { Executable } from "../../executable/executable.js";
 import { RESOURCE_TYPE } from "../../format/directories/resources.js";
 import { readNamedFile } from "../../node/edit-file.js";
 import { open, requireUnchanged } from "../../node/open.js";
-import { readStandardInput } from "../inputs.js";
+import { statsAt } from "../../node/paths.js";
+import { isStandardInput, readStandardInput } from "../inputs.js";
 import { type EditFlag, type Step, usageError } from "./flags.js";
 import { idOf, languageOf, lineOf, selectorOf, textOf, withLanguageFirst } from "./values.js";
 
+const piped: Map<string, Uint8Array> = new Map();
+
+/** A pipe gives its bytes only once, and each file of the job needs them. */
 function readData(path: string): Uint8Array {
-  return path === "-" ? readStandardInput() : readNamedFile(path);
+  if (isStandardInput(path)) return readStandardInput();
+  if (statsAt(path)?.isFile() ?? true) return readNamedFile(path);
+  const data = piped.get(path) ?? readNamedFile(path);
+  piped.set(path, data);
+  return data;
 }
 
 /** A cause that lies in another file than the one being edited names that file. `only` is its code. */
@@ -65,7 +73,8 @@ export class Session {
   }
 
   private selector(text: string): ResourceSelector {
-    return { ...selectorOf(text, this.editor), language: this.language };
+    const parts = Object.entries({ ...selectorOf(text, this.editor), language: this.language });
+    return Object.fromEntries(parts.filter(([, value]) => value !== undefined));
   }
 
   private copy(path: string, selector: ResourceSelector): Promise<void> {

@@ -31,7 +31,7 @@ export function spliceAfterData(plan: Plan, pin: Pin, content: Omit<Splice, "off
   if (isGuess)
     plan.warn(
       "overlay-kept",
-      `the ${size} bytes after its sections keep their offset, which it seems to store, and a new section now follows them; test the program`,
+      `the ${size} bytes after its sections keep their offset, which it seems to store, and are repeated after a new section in case it looks for them there; test the program`,
     );
   return section;
 }

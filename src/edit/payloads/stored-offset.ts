@@ -5,12 +5,13 @@ import { imageOf } from "../../executable/executable.js";
 import { RESOURCE_TYPE } from "../../format/directories/resources.js";
 import { type DirectoryName, SectionHeader } from "../../format/headers/layouts.js";
 import { endOfSections } from "../../format/overlay.js";
-import { type ImageFile, sourceOf } from "../image-file.js";
+import { type ImageFile, rawExtent, sourceOf } from "../image-file.js";
 import { search } from "./search.js";
 
 const MAX_PADDING = 16 << 20;
 /** Full of RVAs and sizes that look like an offset, and no place for a program's own numbers. */
 const TABLES: readonly DirectoryName[] = ["export", "exception", "baseRelocation", "debug"];
+const DEBUG_SECTION = /^\.(symtab$|z?debug_)/;
 const PICTURES: readonly unknown[] = [
   RESOURCE_TYPE.CURSOR,
   RESOURCE_TYPE.BITMAP,
@@ -53,6 +54,9 @@ function standardParts(file: ImageFile): Extent[] {
       parts.push({ offset, size: Math.max(0, Math.min(entry.size, limit - offset)) });
   };
   for (const name of TABLES) addDirectory(name, file.size);
+  // Go keeps its symbols in a section, and MinGW its DWARF.
+  for (const section of file.sections)
+    if (DEBUG_SECTION.test(section.name)) parts.push(rawExtent(section));
   let firstResource = file.size;
   for (const { type, offset, size } of file.resources) {
     if (offset === null) continue;

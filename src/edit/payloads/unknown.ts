@@ -23,6 +23,8 @@ interface Shape {
   /** Whether stubs of the format are known to search for it, so that a section may follow. */
   isSearchedFor: boolean;
   isUnknown?: boolean;
+  /** Where an archive starts, if something comes before it. */
+  start?: number;
   ending?: Ending;
   repair?: Payload["repair"];
 }
@@ -59,6 +61,7 @@ function shapeOf(file: ImageFile, data: Extent, start: number): Shape {
       head: between(head.offset, Math.min(first, head.offset + head.size)),
       tail: between(zip.comment, end),
       isSearchedFor: true,
+      start: first,
       ending,
       repair,
     };
@@ -94,7 +97,7 @@ export function examine(file: ImageFile, data: Extent): Payload {
   if (start === null && data.size <= END_SIZE) return { offset };
   const shape = shapeOf(file, data, start ?? offset);
   const payload: Payload = { offset, ...(shape.repair && { repair: shape.repair }) };
-  const offsets = likelyStarts(data, start ?? offset);
+  const offsets = [...new Set([...likelyStarts(data, start ?? offset), shape.start ?? offset])];
 
   // To read an offset from the data, a program first finds it from the end of the sections or of
   // the file. A section after the data would mislead it in either case.
@@ -107,9 +110,10 @@ export function examine(file: ImageFile, data: Extent): Payload {
   if (inImage === null) return shape.isUnknown ? movedWithWarning(data) : payload;
 
   // The match may be chance, so the data must still be found in the ways that need no offset.
-  const ending = holdsLength(file, shape.tail, data) ? data : shape.ending;
+  const countsBack = holdsLength(file, shape.tail, data);
+  const ending = countsBack || !shape.isSearchedFor ? data : shape.ending;
   const reason = `it seems to store the file offset of its data (at ${hex(inImage)})`;
-  const isGuess = !ending && !shape.isSearchedFor;
+  const isGuess = !countsBack && !shape.isSearchedFor;
   return {
     ...payload,
     pin: { reason, advice: ADVICE, canBeFollowed: true, isGuess, ...(ending && { ending }) },

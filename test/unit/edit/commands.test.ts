@@ -132,6 +132,8 @@ describe("pekit edit", () => {
     [["--set-icon", "a.exe"], "not an .ico file or a PNG"],
     [["--set-icons", "x"], "unknown option '--set-icons'"],
     [["-svs", "Key"], "--set-version-string takes <key> <value>"],
+    [["-svs", "Key", "--dry-run"], "--dry-run is a flag; is a variable empty?"],
+    [["-svs", "Key", "-o", "b.exe"], "-o is a flag"],
     [["-o", "no/b.exe"], "cannot write no/b.exe"],
   ])("a bad option after a good one changes nothing: %j", (args, message) => {
     const at = folderWith({ "a.exe": sample() });

@@ -26,7 +26,7 @@ import { bytes } from "../../support/assemble.js";
 import { fixture, ROOT, SAMPLE } from "../../support/files.js";
 import { CLI, jsonLines, run } from "../../support/run.js";
 import { folderWith } from "./folder.js";
-import { icoFile, keysOf, program, sample, sound } from "./support.js";
+import { dataOf, icoFile, keysOf, program, sample, sound } from "./support.js";
 
 const IMPORT = `const { editFile } = await import("${pathToFileURL(join(ROOT, "dist/node.js"))}");`;
 const versionIn = (at, name: string) => parse(at.read(name)).version.fileVersion;
@@ -145,6 +145,23 @@ describe("-o", () => {
     const result = at.shell(`pekit edit a.exe -sfv 9 ${rest}`);
     expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
     expect(at.read("a.exe")).toEqual(sample());
+  });
+});
+
+describe("a value from a pipe", () => {
+  test.each([
+    "pekit edit a.exe b.exe --set-rcdata 7 <(printf hi)",
+    "printf hi | pekit edit a.exe b.exe --set-rcdata 7 /dev/stdin",
+  ])("reaches every file: %s", (script) => {
+    const at = folderWith({ "a.exe": sample(), "b.exe": sample() });
+    expect(at.shell(script).status).toBe(0);
+    expect(dataOf(parse(at.read("b.exe")), "10/7/1033")).toEqual(bytes("hi"));
+  });
+
+  test.each(["-", "/dev/stdin"])("cannot be %s when the file comes from there", (value) => {
+    const at = folderWith({ "a.exe": sample() });
+    const { stderr } = at.shell(`cat a.exe | pekit edit - --set-rcdata 7 ${value} -o b.exe`);
+    expect([stderr, at.list()]).toEqual([expect.stringContaining("cannot be both"), ["a.exe"]]);
   });
 });
 
@@ -341,6 +358,16 @@ describe("editFile", () => {
       message: expect.stringContaining(message),
     });
     expect(at.read("a.exe")).toEqual(sample());
+  });
+
+  test("does not take an undefined type for every resource, as the command takes *", async () => {
+    const at = folderWith({ "a.exe": sample() });
+    const removal = editFile(at.path("a.exe"), (editor) =>
+      editor.removeResources({ type: undefined }),
+    );
+    await expect(removal).rejects.toThrow("all undefined");
+    expect(at.pekit("edit", "a.exe", "--remove-resource", "*").status).toBe(0);
+    expect(parse(at.read("a.exe")).resources).toEqual([]);
   });
 
   test("waits for an icon that was not awaited, and fails if that does", async () => {

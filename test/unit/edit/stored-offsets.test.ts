@@ -61,6 +61,8 @@ describe("an offset in the image", () => {
     for (const { output, file } of results) {
       expect(slice(output, END, input.length - END)).toEqual(input.subarray(END));
       expect(file.overlay).toEqual(parse(input).overlay);
+      // In case the match was chance, and the program reads the end of its file.
+      expect(output.subarray(END - input.length)).toEqual(input.subarray(END));
     }
     expect(results.map(({ warnings }) => warnings)).toEqual([["overlay-kept"], []]);
   });
@@ -81,6 +83,16 @@ describe("an offset in the image", () => {
   test("is not looked for in a table of RVAs", () => {
     const spec = { directories: { baseRelocation: [0x3000, 8] } } satisfies PeSpec;
     expect(grown(holding(u32(END, 8), DATA, spec)).warnings).toEqual(["overlay-moved"]);
+  });
+
+  test.each([".symtab", ".debug_x"])("is not looked for in %s", (name) => {
+    expect(grown(holding(u32(END), DATA, {}, name)).warnings).toEqual(["overlay-moved"]);
+  });
+
+  test("may point past a header, to a ZIP archive", () => {
+    const header = bytes("title=My setup\r\n");
+    const { output } = grown(holding(u32(END + header.length), bytes(header, zip(0))));
+    expect(slice(output, END + header.length, 4)).toEqual(bytes("PK\x03\x04"));
   });
 
   test("lets the headers grow into what the old resources leave", () => {
@@ -196,7 +208,11 @@ test.each([
 
 test("data that was kept with no note, as earlier versions did, shows and stays", () => {
   const { output } = grown(holding(u32(END), DATA));
-  const old = patched(output, sectionOffset(output, ".rsrc") - 20, zeros(20));
+  const old = patched(
+    output.subarray(0, -DATA.length),
+    sectionOffset(output, ".rsrc") - 20,
+    zeros(20),
+  );
   expect(parse(old).overlay).toEqual({ offset: END, size: 0x400, content: null });
   const again = edited(old, (editor) => editor.setString(1, LONG));
   expect(slice(again.output, END, DATA.length)).toEqual(DATA);
