@@ -1,14 +1,17 @@
 // pekit's side of object-peer, with the same arguments and output. Plain JavaScript, to measure the built library.
+import { readFileSync } from "node:fs";
+import { parse } from "../dist/index.js";
 import { open } from "../dist/node.js";
 
-const [passes, ...paths] = process.argv.slice(2);
+const [place, passes, ...paths] = process.argv.slice(2);
+const loaded = place === "memory" ? paths.map((path) => readFileSync(path)) : null;
 let fastest = Number.POSITIVE_INFINITY;
 let found;
 for (let pass = 0; pass < Number(passes); pass++) {
   const began = performance.now();
   found = [0, 0, 0];
-  for (const path of paths) {
-    const pe = open(path);
+  for (const [index, path] of paths.entries()) {
+    const pe = loaded ? parse(loaded[index]) : open(path);
     for (const { functions } of pe.imports) {
       for (const { name } of functions) if (name !== null) found[0]++;
     }

@@ -17,8 +17,13 @@ process.on("exit", () => rmSync(SCRATCH, { recursive: true, force: true }));
 // Extra certificates slow every start of Node, which would flatter a ratio to `node -e 0`.
 const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
 
+/** Cores can differ in speed, so both sides of a pair get the same one. */
+export function onOneCore(command: string[]): string[] {
+  return ["taskset", "-c", "0", ...command];
+}
+
 /** One run of a whole process, with its output going to a file. */
-export function measureOnce(command: string[]): Measurement {
+export function measureOnce(command: string[], exitCode: number = 0): Measurement {
   const [outputPath, memoryPath] = [join(SCRATCH, "output"), join(SCRATCH, "memory")];
   const descriptor = openSync(outputPath, "w");
   // The shell holds the clock, because starting a child from this large process takes 10 ms of its own.
@@ -29,7 +34,7 @@ export function measureOnce(command: string[]): Measurement {
     encoding: "utf8",
   });
   closeSync(descriptor);
-  if (status !== 0) throw new Error(`${command.slice(0, 4).join(" ")} failed: ${stderr}`);
+  if (status !== exitCode) throw new Error(`${command.slice(0, 4).join(" ")} failed: ${stderr}`);
   const times = (stderr.trimEnd().split("\n").at(-1) ?? "").replaceAll(",", ".").split(" ");
   const [real = Number.NaN, user = Number.NaN, system = Number.NaN] = times.map(Number);
   return {
@@ -49,10 +54,11 @@ export function measurePair(
   first: string[],
   second: string[],
   runs: number,
+  exitCode: number = 0,
 ): [Measurement, Measurement] {
   const rounds = Array.from({ length: runs + 1 }, () => [
-    measureOnce(first),
-    measureOnce(second),
+    measureOnce(first, exitCode),
+    measureOnce(second, exitCode),
   ]).slice(1);
   const side = (index: number): Measurement =>
     median(

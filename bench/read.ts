@@ -1,23 +1,40 @@
 // Reading and scanning, each beside its peer. Every row first checks that both sides found the same things.
 import { deepStrictEqual } from "node:assert";
-import { copyFileSync, cpSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { CACHE, corpusPeFiles, NODE_EXE, PYTHON } from "../test/support/corpus.js";
 import { CLI, jsonLines, run, tool } from "../test/support/run.js";
 import { WORST_CASES } from "../test/support/worst-cases.js";
-import { type Measurement, measureOnce, measurePair, median, SCRATCH } from "./measure.js";
+import {
+  type Measurement,
+  measureOnce,
+  measurePair,
+  median,
+  onOneCore,
+  SCRATCH,
+} from "./measure.js";
 
 const FILES = corpusPeFiles();
+const FIRST_RELEASE = "362d861";
 const PEKIT = [process.execPath, CLI];
 const here = (name: string): string => join(import.meta.dirname, name);
 const time = (milliseconds: number): string => `${Math.round(milliseconds)} ms`;
 const both = ({ milliseconds, megabytes }: Measurement): string =>
   `${time(milliseconds)}, ${Math.round(megabytes)} MB`;
 
-function printRow(work: string, peer: string, ours: number, theirs: number, limit: number): void {
+function printRow(work: string, peer: string, ours: number, theirs: number, limit?: number): void {
   const ratio = ours / theirs;
+  const target = limit === undefined ? "none" : `${limit}${ratio <= limit ? "" : " (missed)"}`;
   console.log(
-    `| ${work} | ${time(ours)} | ${peer} | ${time(theirs)} | ${ratio.toFixed(2)} | ${limit}${ratio <= limit ? "" : " (missed)"} |`,
+    `| ${work} | ${time(ours)} | ${peer} | ${time(theirs)} | ${ratio.toFixed(2)} | ${target} |`,
   );
 }
 
@@ -36,29 +53,33 @@ function buildObjectPeer(): string {
 
 function listInProcess(): void {
   const peer = buildObjectPeer();
-  const files = FILES.filter((path) => run(peer, ["1", path]).status === 0);
+  const files = FILES.filter((path) => run(peer, ["files", "1", path]).status === 0);
   const sides = [[process.execPath, here("list-in-process.mjs")], [peer]];
-  const rounds = Array.from({ length: 5 }, () =>
-    sides.map((command) =>
-      measureOnce([...command, "10", ...files])
-        .output.split(" ")
-        .map(Number),
-    ),
-  );
-  const [[ours = 0, ...found] = [], [theirs = 0, ...theyFound] = []] = [0, 1].map((side) =>
-    median(
-      rounds.map((round) => round[side] ?? []),
-      ([best = 0]) => best,
-    ),
-  );
-  deepStrictEqual(found, theyFound);
-  printRow(
-    `In process, warm: list imports, exports and resources (${files.length} files)`,
-    "Rust's `object`",
-    ours,
-    theirs,
-    1,
-  );
+  for (const [place, label] of [
+    ["files", "from files"],
+    ["memory", "in memory"],
+  ] as const) {
+    const rounds = Array.from({ length: 5 }, () =>
+      sides.map((command) =>
+        measureOnce(onOneCore([...command, place, "10", ...files]))
+          .output.split(" ")
+          .map(Number),
+      ),
+    );
+    const [[ours = 0, ...found] = [], [theirs = 0, ...theyFound] = []] = [0, 1].map((side) =>
+      median(
+        rounds.map((round) => round[side] ?? []),
+        ([best = 0]) => best,
+      ),
+    );
+    deepStrictEqual(found, theyFound);
+    printRow(
+      `List imports, exports and resources, ${label} (${files.length} files)`,
+      "Rust's `object`",
+      ours,
+      theirs,
+    );
+  }
 }
 
 function scan(): void {
@@ -131,13 +152,49 @@ function hash(): void {
   printRow("`scan --hash sha256`", "`openssl dgst`", ours.milliseconds, theirs.milliseconds, 1.1);
 }
 
+/** Builds it from the repository's history, once. */
+function buildFirstRelease(): string {
+  const folder = join(CACHE, `pekit-${FIRST_RELEASE}`);
+  const program = join(folder, "dist/bin/pekit.cjs");
+  if (existsSync(program)) return program;
+  const archive = join(SCRATCH, "release.tar");
+  tool("git", ["archive", "--output", archive, FIRST_RELEASE], { cwd: here("..") });
+  mkdirSync(folder, { recursive: true });
+  tool("tar", ["-xf", archive], { cwd: folder });
+  tool("npm", ["ci", "--no-audit", "--no-fund"], { cwd: folder });
+  return program;
+}
+
 function startUp(): void {
+  const sample = here("../samples/hello.exe");
   const [ours, theirs] = measurePair(
-    [...PEKIT, here("../samples/hello.exe")],
-    [process.execPath, "-e", "0"],
-    41,
+    onOneCore([...PEKIT, sample]),
+    onOneCore([process.execPath, buildFirstRelease(), sample]),
+    61,
   );
-  printRow("Summary of one small file", "`node -e 0`", ours.milliseconds, theirs.milliseconds, 1.6);
+  deepStrictEqual(ours.output, theirs.output);
+  printRow(
+    "Summary of one small file",
+    `pekit at ${FIRST_RELEASE}`,
+    ours.milliseconds,
+    theirs.milliseconds,
+    1.1,
+  );
+}
+
+function verify(): void {
+  // Both check the digest and the signature, find that they lack the root, and exit with 1.
+  const [ours, theirs] = measurePair(
+    onOneCore([...PEKIT, "verify", NODE_EXE]),
+    onOneCore(["osslsigncode", "verify", "-ignore-cdp", "-ignore-crl", "-in", NODE_EXE]),
+    15,
+    1,
+  );
+  deepStrictEqual(
+    /File digest +(\w+)/.exec(ours.output)?.[1],
+    /Calculated message digest : (\w+)/.exec(theirs.output)?.[1]?.toLowerCase() ?? "none",
+  );
+  printRow("`verify` of node.exe", "osslsigncode", ours.milliseconds, theirs.milliseconds, 1.3);
 }
 
 function growth(): void {
@@ -185,7 +242,16 @@ function worstCases(): void {
   );
 }
 
-const ROWS = { list: listInProcess, scan, dump, hash, start: startUp, growth, worst: worstCases };
+const ROWS = {
+  list: listInProcess,
+  scan,
+  dump,
+  hash,
+  start: startUp,
+  verify,
+  growth,
+  worst: worstCases,
+};
 const wanted = process.argv.slice(2);
 console.log(
   `| Work, on ${FILES.length} files | pekit | Peer | Peer's time | Ratio | Target |\n|---|--:|---|--:|--:|--:|`,

@@ -6,16 +6,17 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { licencesOf } from "./licences.mjs";
+import { checkTranslations } from "./translations.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const metafiles = [];
 const ROOTS_NOTICE = `The trusted roots are Mozilla's list (MPL-2.0), as shipped with Node.js ${process.version}.`;
 
-async function bundle(entry) {
+async function bundle(entry, minify = true) {
   const { outputFiles, metafile } = await build({
-    entryPoints: [entry],
+    entryPoints: [`src/viewer/${entry}`],
     bundle: true,
-    minify: true,
+    minify,
     format: "iife",
     target: ["chrome123", "firefox120", "safari17.5"],
     // A script with raw control characters would not come through the HTML parser whole.
@@ -30,10 +31,11 @@ async function bundle(entry) {
   return outputFiles[0].text;
 }
 
+const SCRIPTS = ["main.tsx", "worker/main.ts", "worker/check-main.ts"];
+// Before minifying, messages can still be told by their tag.
+checkTranslations(await Promise.all(SCRIPTS.map((entry) => bundle(entry, false))));
 const [script, reader, checker, style] = await Promise.all(
-  ["main.tsx", "worker/main.ts", "worker/check-main.ts", "styles/index.css"].map((entry) =>
-    bundle(`src/viewer/${entry}`),
-  ),
+  [...SCRIPTS, "styles/index.css"].map((entry) => bundle(entry)),
 );
 // Either tag would change where the HTML parser thinks that a script ends.
 if (/<\/?script/i.test(script + reader)) throw new Error("The viewer's scripts cannot be inlined");

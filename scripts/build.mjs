@@ -1,90 +1,106 @@
 // Builds dist/. --no-types and --no-viewer skip the slower steps.
-import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { basename, dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { licencesOf } from "./licences.mjs";
+import { commandList, ENTRY_POINTS, sourceOfCommand } from "./sources.mjs";
 
-process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const dependencies = Object.keys(manifest.dependencies);
 
-// Bundled, because Node loads a few files much faster than hundreds.
-const common = { bundle: true, target: "node20.19", packages: "external", logLevel: "warning" };
+// Bundled, because Node loads a few files much faster than hundreds. What package.json does not
+// list under dependencies goes inside.
+const common = {
+  absWorkingDir: process.cwd(),
+  bundle: true,
+  target: "node20.19",
+  metafile: true,
+  legalComments: "none",
+  logLevel: "warning",
+};
 
-// package.json is the one list of entry points: each one's source lies where its types do.
-const entries = { hashes: "src/bytes/hashes.ts", "hashes-node": "src/node/hashes.ts" };
-for (const { types, default: output } of Object.values(manifest.exports)) {
-  if (types)
-    entries[basename(output, ".js")] = types.replace("./dist/types", "src").replace(".d.ts", ".ts");
-}
 const library = {
   ...common,
-  entryPoints: entries,
+  entryPoints: {
+    ...ENTRY_POINTS,
+    hashes: "src/bytes/hashes.ts",
+    "hashes-node": "src/node/hashes.ts",
+  },
   outdir: "dist",
   format: "esm",
   platform: "neutral",
+  mainFields: ["module", "main"],
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",
-  external: ["node:*", "#hashes"],
+  external: ["node:*", "#hashes", ...dependencies],
 };
 
-// commander loads child_process, and with it the network modules, for a feature that pekit does not use.
-const lateChildProcess = {
-  name: "late-child-process",
+// Modules that most runs never use, and that together take a tenth of a short command's time to load.
+// Each is loaded when one of these members is first read.
+const LATE_MODULES = {
+  "node:child_process": ["spawn"],
+  "@noble/curves/nist.js": ["p256", "p384", "p521"],
+  "@rgrove/parse-xml": ["parseXml", "XmlElement"],
+};
+
+const lateModules = {
+  name: "late-modules",
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      /node_modules.commander/.test(importer) ? { path, namespace: "late" } : undefined,
+    onResolve({ filter: /^(node:|@)/ }, ({ path, namespace }) =>
+      path in LATE_MODULES && namespace !== "late" ? { path, namespace: "late" } : undefined,
     );
-    onLoad({ filter: /./, namespace: "late" }, () => ({
-      contents: 'exports.spawn = (...args) => require("node:child_process").spawn(...args);',
+    onLoad({ filter: /./, namespace: "late" }, ({ path }) => ({
+      resolveDir: ".",
+      contents: `module.exports = { ${LATE_MODULES[path].map((name) => `get ${name}() { return require("${path}").${name}; }`)} };`,
     }));
   },
 };
 
-// One CommonJS file each: Node's ES module loader would take longer than reading a file does.
-const program = (entry, outfile, { hashes = "./src/node/hashes.ts", inside = [] } = {}) => ({
+// CommonJS, because Node's ES module loader would take longer than most commands run.
+const program = (outfile, entry) => ({
   ...common,
-  entryPoints: [entry],
+  ...entry,
   outfile,
   format: "cjs",
   platform: "node",
   minify: true,
-  metafile: true,
-  legalComments: "none",
-  packages: "bundle",
-  external: Object.keys(manifest.dependencies).filter((name) => !inside.includes(name)),
-  plugins: [lateChildProcess],
-  alias: { "#hashes": hashes },
-  define: { PEKIT_VERSION: JSON.stringify(manifest.version), "import.meta.url": "importMetaUrl" },
+  // Each of these is many small files, which would take as long to load as to use.
+  external: dependencies.filter((name) => !name.startsWith("@noble")),
+  plugins: [lateModules],
+  alias: { "#hashes": "./src/node/hashes.ts" },
+  define: { PEKIT_VERSION: JSON.stringify(manifest.version), "import.meta": "importMeta" },
   banner: {
-    js: '"use strict";const importMetaUrl=require("node:url").pathToFileURL(__filename).href;',
+    js: '"use strict";const importMeta={get url(){return require("node:url").pathToFileURL(__filename).href}};',
   },
 });
+
+function commandBundle(bundle) {
+  const names = commandList.commandsIn(bundle);
+  const contents = [
+    'import { start } from "./src/cli/program.ts";',
+    ...names.map((name, index) => `import * as command${index} from "./${sourceOfCommand(name)}";`),
+    `start({ ${names.map((name, index) => `"${name}": command${index}`).join(", ")} });`,
+  ].join("\n");
+  return program(`dist/bin/commands/${bundle}.cjs`, { stdin: { contents, resolveDir: "." } });
+}
+
+const bundles = new Set(
+  ["help", ...commandList.COMMAND_NAMES].map((word) => commandList.bundleFor(word)),
+);
 const programs = [
-  ...Object.entries(manifest.bin).map(([name, output]) => program(`src/cli/${name}.ts`, output)),
-  program("src/cli/main-summary.ts", "dist/bin/main-summary.cjs", {
-    hashes: "./src/cli/summary-hashes.ts",
-    inside: ["@noble/hashes"],
-  }),
-  ...["plain-scan", "scan", "dump", "edit", "commands"].map((name) =>
-    program(`src/cli/main-${name}.ts`, `dist/bin/main-${name}.cjs`),
+  ...Object.entries(manifest.bin).map(([name, output]) =>
+    program(output, { entryPoints: [`src/cli/${name}.ts`] }),
   ),
-  program("src/node/scan-worker.ts", manifest.imports["#scan-worker"]),
+  ...[...bundles].map(commandBundle),
+  program(manifest.imports["#scan-worker"], { entryPoints: ["src/node/scan-worker.ts"] }),
 ];
 
 rmSync("dist", { recursive: true, force: true });
-const [, ...built] = await Promise.all([library, ...programs].map(build));
-writeFileSync("dist/bin/LICENSES.txt", `${licencesOf(built.map(({ metafile }) => metafile))}\n`);
+const built = await Promise.all([library, ...programs].map(build));
+writeFileSync("dist/LICENSES.txt", `${licencesOf(built.map(({ metafile }) => metafile))}\n`);
 for (const output of Object.values(manifest.bin)) chmodSync(output, 0o755);
+// require() gets the very same modules, so that there is one PekitError.
+for (const name of Object.keys(ENTRY_POINTS))
+  writeFileSync(`dist/${name}.cjs`, `"use strict";\nmodule.exports = require("./${name}.js");\n`);
 
-if (!process.argv.includes("--no-types")) {
-  const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
-  execFileSync(
-    process.execPath,
-    [join(typescript, "bin", "tsc"), "-p", "tsconfig.types.json", "--outDir", "dist/types"],
-    { stdio: "inherit" },
-  );
-}
+if (!process.argv.includes("--no-types")) await import("./build-types.mjs");
 if (!process.argv.includes("--no-viewer")) await import("./build-viewer.mjs");

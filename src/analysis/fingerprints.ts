@@ -1,9 +1,15 @@
 import { createHash, md5Hex } from "#hashes";
-import { PekitError } from "../bytes/errors.js";
+import {
+  type Checks,
+  checkBoolean,
+  checkChoice,
+  checkKnownOptions,
+  checkList,
+} from "../bytes/arguments.js";
 import type { Hash } from "../bytes/hashes.js";
 import { type ByteSource, chunks } from "../bytes/source.js";
 import { hexBytes } from "../bytes/text.js";
-import { type Executable, imageOf } from "../executable/executable.js";
+import { checkFile, type Executable, imageOf } from "../executable/executable.js";
 import type { ImportedFunction } from "../format/directories/thunks.js";
 import { ByteHistogram } from "./entropy.js";
 import { nameOfOrdinal } from "./ordinal-names.js";
@@ -62,14 +68,14 @@ export function richHashOf(file: Executable): string | null {
   return md5Hex(masked.map((byte, index) => byte ^ (header.key >>> (8 * (index % 4)))));
 }
 
-export function checkHashNames(hashes: readonly FileHash[]): void {
-  const unknown = hashes.find((name) => !FILE_HASHES.includes(name));
-  if (unknown === undefined) return;
-  throw new PekitError(
-    "invalid-argument",
-    `unknown hash "${unknown}"; choose from ${FILE_HASHES.join(", ")}`,
-  );
+function checkHashes(value: unknown, what: string): FileHash[] {
+  return checkList(checkChoice(FILE_HASHES))(typeof value === "string" ? [value] : value, what);
 }
+
+export const FINGERPRINT_CHECKS: Checks<FingerprintOptions> = {
+  hashes: checkHashes,
+  entropy: checkBoolean,
+};
 
 /** The fingerprints that need every byte. */
 export type Digests = Omit<Fingerprints, "imphash" | "richHash">;
@@ -94,7 +100,7 @@ export function digestsOf(source: ByteSource, options: FingerprintOptions): Dige
 
 /** The fingerprints that collections are sorted by. imphash and the Rich hash equal pefile's. */
 export function fingerprint(file: Executable, options: FingerprintOptions = {}): Fingerprints {
-  checkHashNames(options.hashes ?? []);
-  const digests = digestsOf(imageOf(file).reader.cache.source, options);
+  const { source } = imageOf(checkFile(file, "fingerprint")).reader.cache;
+  const digests = digestsOf(source, checkKnownOptions(options, "fingerprint", FINGERPRINT_CHECKS));
   return { imphash: imphashOf(file), richHash: richHashOf(file), ...digests };
 }

@@ -1,11 +1,13 @@
+import { checkAddress, checkChoice } from "../bytes/arguments.js";
 import type { Rva, Va } from "../bytes/fields.js";
 import { hex } from "../bytes/text.js";
-import { type Executable, imageOf } from "../executable/executable.js";
+import { checkFile, type Executable, imageOf } from "../executable/executable.js";
 import { HEADERS } from "../format/address-map.js";
 import { DEBUG_TYPE } from "../format/debug/details.js";
 import { fieldAt, placementAt } from "./placements.js";
 
-export type AddressKind = "rva" | "va" | "offset";
+export const ADDRESS_KINDS = ["rva", "va", "offset"] as const;
+export type AddressKind = (typeof ADDRESS_KINDS)[number];
 
 /** An address in all three forms, and what lies there. */
 export interface Location {
@@ -86,7 +88,7 @@ function structureAt(file: Executable, offset: number): Location["structure"] {
   const { what, layout, size } = placement;
   const { index, field } = fieldAt(placement, offset);
   return {
-    what,
+    what: String(what),
     type: layout?.name ?? null,
     index: layout && size > layout.size ? index : null,
     field: field?.name ?? null,
@@ -94,10 +96,11 @@ function structureAt(file: Executable, offset: number): Location["structure"] {
 }
 
 /** With no `kind`, an address from the image base up is a VA, and any other an RVA. */
-export function locate(file: Executable, address: bigint, kind?: AddressKind): Location {
-  const { map, imageBase } = imageOf(file);
+export function locate(file: Executable, place: bigint | number, kind?: AddressKind): Location {
+  const { map, imageBase } = imageOf(checkFile(file, "locate"));
+  const address = checkAddress(place, "the address");
   const given =
-    kind ??
+    (kind ? checkChoice(ADDRESS_KINDS)(kind, "the kind of address") : null) ??
     (map.segments.length === 0 ? "offset" : imageBase > 0n && address >= imageBase ? "va" : "rva");
   const rva =
     given === "offset"

@@ -7,8 +7,15 @@ export function isManaged({ clr }: Executable): boolean {
   return clr !== null && ((clr.flags & CLR_FLAG.ILONLY) !== 0 || clr.managedNativeHeaderRva !== 0);
 }
 
-/** An assembly that says x86 but runs as whatever the machine is. */
-export function isAnyCpu({ clr, fileHeader }: Executable): boolean {
-  const mask = CLR_FLAG.ILONLY | CLR_FLAG["32BITREQUIRED"];
-  return fileHeader?.machine === MACHINE.I386 && ((clr?.flags ?? 0) & mask) === CLR_FLAG.ILONLY;
+/**
+ * What a file runs as. An assembly that says x86 may run as whatever the machine is ("any"), or on
+ * any machine but as a 32-bit process ("any-32-bit", Visual Studio's "Prefer 32-bit").
+ */
+export type Platform = "machine" | "any" | "any-32-bit";
+
+export function platformOf({ clr, fileHeader }: Executable): Platform {
+  if (!clr || fileHeader?.machine !== MACHINE.I386 || !(clr.flags & CLR_FLAG.ILONLY))
+    return "machine";
+  if (!(clr.flags & CLR_FLAG["32BITREQUIRED"])) return "any";
+  return clr.flags & CLR_FLAG["32BITPREFERRED"] ? "any-32-bit" : "machine";
 }

@@ -1,4 +1,4 @@
-import type { Observer, Placement } from "../bytes/reader.js";
+import type { Observer, Placement } from "../bytes/region.js";
 import type { Field } from "../bytes/struct.js";
 import { Executable, imageOf } from "../executable/executable.js";
 

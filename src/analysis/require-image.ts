@@ -1,27 +1,22 @@
 import { PekitError } from "../bytes/errors.js";
+import { type Message, msg } from "../bytes/message.js";
 import type { Executable } from "../executable/executable.js";
+import { damageIn } from "../executable/executable.js";
 import type { FileHeader, OptionalHeader } from "../format/headers/layouts.js";
-import { kindOf } from "./summary.js";
+import { describeKind } from "./kind.js";
 
-export interface ImageHeaders {
-  fileHeader: FileHeader;
-  optionalHeader: OptionalHeader;
-}
+/** A file that is known to be a PE32 or PE32+ image. */
+export type ImageFile = Executable & { fileHeader: FileHeader; optionalHeader: OptionalHeader };
 
-/** The headers of a PE image. Any other file is refused, with what it is. */
-export function requireImage(file: Executable): ImageHeaders {
-  const { fileHeader, optionalHeader } = file;
-  if (fileHeader && optionalHeader) return { fileHeader, optionalHeader };
-  const damage = damageIn(file, "headers");
-  if (damage && file.format.startsWith("pe"))
-    throw new PekitError("malformed", `its headers are damaged: ${damage}`);
-  throw new PekitError("unsupported-format", `not a PE image: ${kindOf(file)}`);
-}
+/** The error for a file that is no image, or whose headers have this damage. */
+export type Refusal = (file: Executable, damage: Message | null) => PekitError;
 
-/** The first loss of data in these parts, which must have been read already. */
-export function damageIn(file: Executable, ...parts: string[]): string | null {
-  const lost = file.diagnostics.find(
-    ({ severity, part }) => severity === "error" && parts.includes(part),
-  );
-  return lost?.message ?? null;
+const cannotCheck: Refusal = (file, damage) =>
+  damage && (file.format === "pe32" || file.format === "pe32+")
+    ? new PekitError("malformed", msg`its headers are damaged: ${damage}`)
+    : new PekitError("unsupported-format", msg`not a PE image: ${describeKind(file)}`);
+
+export function requireImage(file: Executable, refusal: Refusal = cannotCheck): ImageFile {
+  if (file.fileHeader && file.optionalHeader) return file as ImageFile;
+  throw refusal(file, damageIn(file, "headers"));
 }

@@ -1,8 +1,10 @@
+import { msg, type Text } from "../bytes/message.js";
 import { decodeAsciiRuns, decodePadded, findMagic, hasMagic } from "../bytes/text.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { RESOURCE_TYPE } from "../format/directories/resources.js";
 import { SUBSYSTEM } from "../format/headers/flags.js";
 import { DosHeader, type OptionalHeader } from "../format/headers/layouts.js";
+import { isLinker } from "../format/headers/rich-tools.js";
 
 /** A best guess, from the marks that compilers and linkers leave. */
 export interface Toolchain {
@@ -13,7 +15,30 @@ export interface Toolchain {
   packer: string | null;
 }
 
-type Guess = readonly [name: string, description: string];
+export type ToolchainName =
+  | "MSVC"
+  | "MinGW"
+  | "GNU"
+  | "LLD"
+  | "Go"
+  | "Rust"
+  | ".NET"
+  | "Delphi"
+  | "C++Builder"
+  | "Borland"
+  | "Watcom"
+  | "Wine"
+  | "unknown";
+
+/** A `Toolchain` before it is put into words. */
+export interface Tools {
+  name: ToolchainName;
+  description: Text;
+  /** Whose linker a Rust program used. For others it is `name`. */
+  linker: ToolchainName;
+}
+
+type Guess = readonly [name: ToolchainName, description: Text, linker?: ToolchainName];
 
 /** Functions that a language's runtime always imports, and few other programs do. */
 interface Imports {
@@ -110,10 +135,10 @@ function guessLinker(
   const version = `${major}.${String(minor).padStart(2, "0")}`;
   const msvc = (release: string | null | undefined): Guess => [
     "MSVC",
-    `MSVC linker ${version}${release ? ` (${release})` : ""}`,
+    release ? msg`MSVC linker ${version} (${release})` : msg`MSVC linker ${version}`,
   ];
   if (file.richHeader) {
-    const linker = file.richHeader.entries.findLast(({ role }) => role === "linker");
+    const linker = file.richHeader.entries.findLast(({ productName }) => isLinker(productName));
     const known = VISUAL_STUDIO_BY_LINKER[major];
     return msvc(known ? `Visual Studio ${known}` : linker?.release);
   }
@@ -126,7 +151,7 @@ function guessLinker(
   if (isBorland)
     return hasSection(".itext") || hasSection("CODE") || hasDelphiResource()
       ? ["Delphi", "Delphi"]
-      : ["Borland", `Borland linker ${version}`];
+      : ["Borland", msg`Borland linker ${version}`];
   // Wine's tool for modules without code claims to be Microsoft's linker 7.10.
   if (major === 7 && hasMagic(file.read(DosHeader.size, 16), "Wine "))
     return ["Wine", "Wine (winebuild)"];
@@ -142,7 +167,7 @@ function guessLinker(
     return isForWindows ? ["MinGW", `MinGW (GNU ld ${version})`] : ["GNU", `GNU ld ${version}`];
   }
   if (isEarlyMicrosoft || (major >= 3 && major <= 14)) return msvc(null);
-  return major + minor > 0 ? ["unknown", `unknown (linker ${version})`] : null;
+  return major + minor > 0 ? ["unknown", msg`unknown (linker ${version})`] : null;
 }
 
 function guess(file: Executable, header: OptionalHeader): Guess | null {
@@ -150,22 +175,31 @@ function guess(file: Executable, header: OptionalHeader): Guess | null {
   if (go) return go;
   const linker = guessLinker(file, header);
   if (file.clr) {
-    const runtime = `.NET${file.clr.metadataVersion ? ` (runtime ${file.clr.metadataVersion})` : ""}`;
-    return [".NET", file.richHeader && linker ? `${runtime}, ${linker[1]}` : runtime];
+    const { metadataVersion } = file.clr;
+    const runtime = metadataVersion ? msg`.NET (runtime ${metadataVersion})` : ".NET";
+    return [".NET", file.richHeader && linker ? msg`${runtime}, ${linker[1]}` : runtime];
   }
-  return isRust(file) ? ["Rust", linker ? `Rust, with ${linker[1]}` : "Rust"] : linker;
+  if (!isRust(file)) return linker;
+  return linker ? ["Rust", msg`Rust, with ${linker[1]}`, linker[0]] : ["Rust", "Rust"];
 }
 
-function guessPacker(file: Executable): string | null {
+export function guessPacker(file: Executable): string | null {
   const marked = imageOf(file).headers.sectionHeaders.filter(({ name }) => ANY_PACKER.test(name));
   if (marked.length === 0) return null;
   return PACKERS.find(([pattern]) => marked.some(({ name }) => pattern.test(name)))?.[1] ?? null;
 }
 
-export function detectToolchain(file: Executable): Toolchain | null {
+/** Null where the file gives no hint at all. */
+export function guessTools(file: Executable): Tools | null {
   const found = file.optionalHeader && guess(file, file.optionalHeader);
-  const packer = guessPacker(file);
-  if (!found && !packer) return null;
-  const [name, description] = found ?? ["unknown", "unknown"];
-  return { name, description, packer };
+  if (!found && !guessPacker(file)) return null;
+  const [name, description, linker = name] = found ?? ["unknown", msg`unknown`];
+  return { name, description, linker };
+}
+
+export function detectToolchain(file: Executable): Toolchain | null {
+  const tools = guessTools(file);
+  return (
+    tools && { name: tools.name, description: String(tools.description), packer: guessPacker(file) }
+  );
 }

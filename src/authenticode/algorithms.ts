@@ -1,7 +1,9 @@
 import { createHash } from "#hashes";
 import type { HashAlgorithm } from "../bytes/hashes.js";
+import { type Message, msg } from "../bytes/message.js";
+import type { Problem } from "../bytes/problem.js";
 import { type Element, TAG } from "./asn1.js";
-import { malformed, Problem } from "./problem.js";
+import { malformed, refusal } from "./refusals.js";
 
 export interface Algorithm {
   oid: string;
@@ -48,12 +50,12 @@ export function hash(algorithm: HashAlgorithm, ...pieces: Uint8Array[]): Uint8Ar
   return state.digest();
 }
 
-export function unsupported(what: string, oid: string): Problem {
-  return new Problem("unsupported-algorithm", `The ${what} ${oid} is not supported`);
+export function unsupported(what: Message, oid: string): Problem {
+  return refusal("unsupported-algorithm", msg`The ${what} ${oid} is not supported`);
 }
 
 export function readAlgorithm(element: Element): Algorithm {
-  const what = "algorithm identifier";
+  const what = msg`algorithm identifier`;
   const members = element.sequence(what);
   const oid = members.next().oid(what);
   const parameters = members.optional();
@@ -68,13 +70,13 @@ export function readHashAlgorithm(element: Element): HashAlgorithm {
   const name =
     (Object.keys(HASH_OIDS) as HashAlgorithm[]).find((known) => HASH_OIDS[known] === oid) ??
     SCHEMES[oid]?.[1];
-  if (!name) throw unsupported("digest algorithm", oid);
-  if (parameters) throw malformed("digest algorithm");
+  if (!name) throw unsupported(msg`digest algorithm`, oid);
+  if (parameters) throw malformed(msg`digest algorithm`);
   return name;
 }
 
 function readPssScheme(parameters: Element | null): Scheme {
-  const what = "RSA-PSS parameter list";
+  const what = msg`RSA-PSS parameter list`;
   if (!parameters) throw malformed(what);
   const members = parameters.sequence(what);
   const [digest, mask, salt, trailer] = [0, 1, 2, 3].map((index) =>
@@ -84,7 +86,7 @@ function readPssScheme(parameters: Element | null): Scheme {
   if (trailer && trailer.smallInteger(what) !== 1) throw malformed(what);
   const generator = mask && readAlgorithm(mask);
   if (generator && (generator.oid !== MGF1 || !generator.parameters))
-    throw unsupported("mask generator", generator.oid);
+    throw unsupported(msg`mask generator`, generator.oid);
   return {
     kind: "rsa-pss",
     hash: digest ? readHashAlgorithm(digest) : "sha1",
@@ -96,9 +98,9 @@ function readPssScheme(parameters: Element | null): Scheme {
 export function schemeOf({ oid, parameters }: Algorithm, signerHash?: HashAlgorithm): Scheme {
   if (oid === RSA_PSS) return readPssScheme(parameters);
   const [kind, name = signerHash] = SCHEMES[oid] ?? [];
-  if (!kind || !name) throw unsupported("signature algorithm", oid);
+  if (!kind || !name) throw unsupported(msg`signature algorithm`, oid);
   // The one parameter in use is the name of a curve, which the key has too.
-  if (parameters && oid !== ELLIPTIC_CURVE) throw malformed("signature algorithm");
-  parameters?.oid("signature algorithm");
+  if (parameters && oid !== ELLIPTIC_CURVE) throw malformed(msg`signature algorithm`);
+  parameters?.oid(msg`signature algorithm`);
   return { kind, hash: name };
 }

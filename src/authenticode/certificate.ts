@@ -1,11 +1,13 @@
+import { checkLimit } from "../bytes/budget.js";
+import { type Message, msg } from "../bytes/message.js";
 import { hexBytes } from "../bytes/text.js";
 import { type Algorithm, hash, readAlgorithm } from "./algorithms.js";
 import { type Element, sameBytes, TAG } from "./asn1.js";
 import { type Extensions, readExtensions } from "./extensions.js";
-import { checkLimit } from "./limits.js";
+import { LIMITS } from "./limits.js";
 import { type Name, readName } from "./names.js";
-import { malformed } from "./problem.js";
 import { describeKey, type PublicKey, readPublicKey } from "./public-key.js";
+import { malformed } from "./refusals.js";
 import type { CertificateSummary } from "./results.js";
 
 /** An X.509 certificate. */
@@ -25,8 +27,8 @@ export interface Certificate extends Extensions {
 }
 
 export function readCertificate(element: Element): Certificate {
-  const what = "certificate";
-  checkLimit("certificateSize", element.bytes.length);
+  const what = msg`certificate`;
+  checkLimit(LIMITS.certificateSize, element.bytes.length);
   const outer = element.sequence(what);
   const body = outer.next();
   const algorithm = outer.next();
@@ -67,8 +69,8 @@ export function isSelfIssued({ subject, issuer }: Certificate): boolean {
 }
 
 /** Its name, for a message. */
-export function quote({ subject }: Certificate): string {
-  return `"${subject.short}"`;
+export function quote({ subject }: Certificate): Message {
+  return msg`"${subject.short}"`;
 }
 
 export function isoTime(time: Date): string {

@@ -1,10 +1,15 @@
 /** Finds a path from a signer to a trusted root. Certificates in the file are only ever candidates. */
+
+import { checkLimit } from "../bytes/budget.js";
+import { msg } from "../bytes/message.js";
+import { attempt, Problem } from "../bytes/problem.js";
 import { schemeOf } from "./algorithms.js";
 import { type Certificate, isSelfIssued, quote } from "./certificate.js";
-import { type Budget, checkLimit } from "./limits.js";
+import { type Budgets, LIMITS } from "./limits.js";
 import { type Path, type Purpose, ruleProblem, validityProblem } from "./path-rules.js";
-import { attempt, Problem } from "./problem.js";
 import { isSignedBy } from "./public-key.js";
+import { refusal } from "./refusals.js";
+import type { TrustedRoots } from "./roots.js";
 
 export interface Chain extends Path {
   /** Null only for a path that reaches a root and meets every rule. */
@@ -13,8 +18,8 @@ export interface Chain extends Path {
 
 /** What one file's chains are built with. */
 export interface TrustContext {
-  roots: readonly Certificate[];
-  budget: Budget;
+  roots: TrustedRoots;
+  budgets: Budgets;
   now: Date;
 }
 
@@ -25,14 +30,11 @@ export interface ChainRequest {
   time: Date;
 }
 
-export const MISSING_ROOT_ADVICE =
-  "If you trust it, get its certificate from its owner and name it as a root (pekit verify --roots FILE)";
-
 function missingRoot(top: Certificate): Problem {
   const what = isSelfIssued(top)
-    ? `The root "${top.subject.text}" (SHA-256 ${top.sha256})`
-    : `The issuer "${top.issuer.text}"`;
-  return new Problem("unknown-root", `${what} is not among the trusted roots`);
+    ? msg`The root "${top.subject.text}" (SHA-256 ${top.sha256})`
+    : msg`The issuer "${top.issuer.text}"`;
+  return refusal("unknown-root", msg`${what} is not among the trusted roots`);
 }
 
 function linkProblem(subject: Certificate, issuer: Certificate): Problem | null {
@@ -41,9 +43,9 @@ function linkProblem(subject: Certificate, issuer: Certificate): Problem | null 
   );
   if (isSigned instanceof Problem) return isSigned;
   const message = isSelfIssued(subject)
-    ? `The root ${quote(subject)} has the name of another certificate, but not its key`
-    : `${quote(subject)} names ${quote(issuer)} as its issuer, but is not signed by that key`;
-  return isSigned ? null : new Problem("bad-certificate", message);
+    ? msg`The root ${quote(subject)} has the name of another certificate, but not its key`
+    : msg`${quote(subject)} names ${quote(issuer)} as its issuer, but is not signed by that key`;
+  return isSigned ? null : refusal("bad-certificate", message);
 }
 
 /** Every path that cannot be made longer, depth first. `problem` says why one ends without a root. */
@@ -53,29 +55,29 @@ function* paths(
   pool: readonly Certificate[],
   context: TrustContext,
 ): Generator<Chain> {
-  const { roots, budget } = context;
-  checkLimit("chainLength", certificates.length);
-  if (roots.some(({ sha256 }) => sha256 === top.sha256)) {
+  const { roots, budgets } = context;
+  checkLimit(LIMITS.chainLength, certificates.length);
+  if (roots(top.subject).some(({ sha256 }) => sha256 === top.sha256)) {
     yield { certificates, isAnchored: true, problem: null };
     return;
   }
   const tried = new Set(certificates.map(({ sha256 }) => sha256));
-  let refusal: Problem | null = null;
+  let rejection: Problem | null = null;
   let hasIssuer = false;
-  for (const issuer of [...roots, ...pool]) {
+  for (const issuer of [...roots(top.issuer), ...pool]) {
     if (issuer.subject.key !== top.issuer.key || tried.has(issuer.sha256)) continue;
     tried.add(issuer.sha256);
-    budget.spend("chainSteps");
+    budgets.chainSteps.spend();
     const problem = linkProblem(top, issuer);
-    refusal ??= problem;
+    rejection ??= problem;
     if (problem) continue;
     hasIssuer = true;
     yield* paths([...certificates, issuer], issuer, pool, context);
   }
-  if (!hasIssuer) yield { certificates, isAnchored: false, problem: refusal ?? missingRoot(top) };
+  if (!hasIssuer) yield { certificates, isAnchored: false, problem: rejection ?? missingRoot(top) };
 }
 
-/** Which failure tells the user most: one that adding a root would mend, then one under a root. */
+/** Which failure tells the user most: one that adding a root would fix, then one under a root. */
 function rank({ problem, isAnchored }: Chain): number {
   if (problem?.code === "unknown-root") return 2;
   return isAnchored ? 1 : 0;

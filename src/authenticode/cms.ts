@@ -1,10 +1,11 @@
 /** SignedData (RFC 5652) as Authenticode and time stamps use it: content inside, and one signer. */
 import type { HashAlgorithm } from "../bytes/hashes.js";
+import { type Message, msg } from "../bytes/message.js";
 import { type Algorithm, hash, readAlgorithm, readHashAlgorithm, schemeOf } from "./algorithms.js";
 import { type Element, type Members, sameBytes, TAG } from "./asn1.js";
 import { type Certificate, quote, readCertificate } from "./certificate.js";
-import { malformed, Problem } from "./problem.js";
 import { isSignedBy } from "./public-key.js";
+import { malformed, refusal } from "./refusals.js";
 
 const SIGNED_DATA = "1.2.840.113549.1.7.2";
 export const ATTRIBUTE = {
@@ -41,8 +42,8 @@ export interface SignedData {
 
 function readAttributes(list: Element | null): Attribute[] {
   return (list?.children ?? []).map((element) => {
-    const members = element.sequence("attribute");
-    const oid = members.next().oid("attribute");
+    const members = element.sequence(msg`attribute`);
+    const oid = members.next().oid(msg`attribute`);
     const values = members.next(TAG.set).children;
     members.end();
     return { oid, values, bytes: element.bytes };
@@ -54,7 +55,7 @@ function findCertificate(id: Element, certificates: readonly Certificate[]): Cer
   if (id.tag === TAG.primitive) {
     found = certificates.find(({ keyId }) => keyId && sameBytes(keyId, id.content));
   } else {
-    const members = id.sequence("signer's identifier");
+    const members = id.sequence(msg`signer's identifier`);
     const name = members.next().bytes;
     const serial = members.next(TAG.integer).content;
     members.end();
@@ -63,16 +64,16 @@ function findCertificate(id: Element, certificates: readonly Certificate[]): Cer
         sameBytes(issuer.bytes, name) && sameBytes(serialNumber, serial),
     );
   }
-  if (!found) throw new Problem("malformed", "The signer's certificate is not in the signature");
+  if (!found) throw refusal("malformed", msg`The signer's certificate is not in the signature`);
   return found;
 }
 
-function checkVersion(members: Members, what: string): void {
+function checkVersion(members: Members, what: Message): void {
   if (members.next().smallInteger(what) > 5) throw malformed(what);
 }
 
 export function readSigner(element: Element, certificates: readonly Certificate[]): Signer {
-  const what = "signer information";
+  const what = msg`signer information`;
   const members = element.sequence(what);
   checkVersion(members, what);
   const certificate = findCertificate(members.next(), certificates);
@@ -97,7 +98,7 @@ export function readSigner(element: Element, certificates: readonly Certificate[
 
 /** The members of the SignedData inside a ContentInfo, after its version. */
 export function openSignedData(contentInfo: Element): Members {
-  const what = "signed data";
+  const what = msg`signed data`;
   const wrapper = contentInfo.sequence(what);
   if (wrapper.next().oid(what) !== SIGNED_DATA) throw malformed(what);
   const members = wrapper.next(TAG.constructed).only(what).sequence(what);
@@ -107,7 +108,7 @@ export function openSignedData(contentInfo: Element): Members {
 }
 
 export function readSignedData(contentInfo: Element): SignedData {
-  const what = "signed content";
+  const what = msg`signed content`;
   const members = openSignedData(contentInfo);
   const digestAlgorithms = members.next(TAG.set).children.map(readHashAlgorithm);
   const encapsulated = members.next().sequence(what);
@@ -116,14 +117,14 @@ export function readSignedData(contentInfo: Element): SignedData {
   encapsulated.end();
   const choices = members.optional(TAG.constructed)?.children ?? [];
   const revocations = members.optional(TAG.constructed + 1)?.children ?? [];
-  const signerInfo = members.next(TAG.set).only("list of signers");
+  const signerInfo = members.next(TAG.set).only(msg`list of signers`);
   members.end();
 
-  contentInfo.budget.spend("certificates", choices.length);
+  contentInfo.budgets.certificates.spend(choices.length);
   const certificates = choices.filter(({ tag }) => tag === TAG.sequence).map(readCertificate);
   const signer = readSigner(signerInfo, certificates);
   if (!digestAlgorithms.includes(signer.digestAlgorithm))
-    throw malformed("list of digest algorithms");
+    throw malformed(msg`list of digest algorithms`);
   const unread = [...choices.filter(({ tag }) => tag !== TAG.sequence), ...revocations];
   return { contentType, content, certificates, signer, unread };
 }
@@ -131,7 +132,7 @@ export function readSignedData(contentInfo: Element): SignedData {
 /** The value of a signed attribute that may occur only once. */
 export function signedValue({ signedAttributes }: Signer, oid: string): Element | null {
   const values = signedAttributes.flatMap((each) => (each.oid === oid ? each.values : []));
-  if (values.length > 1) throw new Problem("malformed", `The signed attribute ${oid} is repeated`);
+  if (values.length > 1) throw refusal("malformed", msg`The signed attribute ${oid} is repeated`);
   return values[0] ?? null;
 }
 
@@ -140,17 +141,17 @@ export function checkSigner(signer: Signer, content: Uint8Array, type: string | 
   const { certificate, digestAlgorithm, signedBytes, signature } = signer;
   const scheme = schemeOf(signer.algorithm, digestAlgorithm);
   if (scheme.hash !== digestAlgorithm)
-    throw new Problem("bad-signature", "The signer names two different digest algorithms");
+    throw refusal("bad-signature", msg`The signer names two different digest algorithms`);
   if (!isSignedBy(certificate.key, scheme, signedBytes, signature, type === null)) {
-    const message = `The signature does not verify with the key of ${quote(certificate)}`;
-    throw new Problem("bad-signature", message);
+    const message = msg`The signature does not verify with the key of ${quote(certificate)}`;
+    throw refusal("bad-signature", message);
   }
-  const digest = signedValue(signer, ATTRIBUTE.messageDigest)?.octets("message digest");
+  const digest = signedValue(signer, ATTRIBUTE.messageDigest)?.octets(msg`message digest`);
   if (!digest || !sameBytes(digest, hash(digestAlgorithm, content)))
-    throw new Problem("bad-signature", "The signature was made for other content");
+    throw refusal("bad-signature", msg`The signature was made for other content`);
   // Most countersignatures say "data", though they should say nothing.
   const untyped = "1.2.840.113549.1.7.1";
-  const signedType = signedValue(signer, ATTRIBUTE.contentType)?.oid("content type") ?? untyped;
+  const signedType = signedValue(signer, ATTRIBUTE.contentType)?.oid(msg`content type`) ?? untyped;
   if (signedType !== (type ?? untyped))
-    throw new Problem("bad-signature", "The signature was made for another type of content");
+    throw refusal("bad-signature", msg`The signature was made for another type of content`);
 }

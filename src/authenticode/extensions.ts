@@ -1,7 +1,7 @@
-import { BasicConstraints, Extension } from "pkijs";
+import { msg } from "../bytes/message.js";
 import { decode, type Element, TAG } from "./asn1.js";
 import { type Name, readName } from "./names.js";
-import { malformed } from "./problem.js";
+import { malformed } from "./refusals.js";
 
 /** What a certificate's extensions allow. Null means that the extension is absent. */
 export interface Extensions {
@@ -20,7 +20,7 @@ export interface Extensions {
 
 export const KEY_USAGE = { digitalSignature: 0x80, nonRepudiation: 0x40, certificates: 0x04 };
 
-const WHAT = "certificate extension";
+const WHAT = msg`certificate extension`;
 const DIRECTORY_NAME = TAG.constructed + 4;
 
 /** Alternative names are never shown, and any policy is accepted. */
@@ -37,8 +37,13 @@ const READERS: Readonly<Record<string, (value: Element) => Partial<Extensions>>>
   "2.5.29.14": (value) => ({ keyId: value.octets(WHAT) }),
   "2.5.29.15": (value) => ({ keyUsage: value.expect(TAG.bitString, WHAT).content[1] ?? 0 }),
   "2.5.29.19": (value) => {
-    const { cA, pathLenConstraint: length } = value.as(BasicConstraints, WHAT);
-    return { isCa: cA, pathLength: typeof length === "number" ? length : Infinity };
+    const members = value.sequence(WHAT);
+    const isCa = members.optional(TAG.boolean)?.boolean(WHAT) ?? false;
+    const length = members.optional(TAG.integer);
+    members.end();
+    // No chain is as long as a number of four bytes.
+    const isLimit = length && length.content.length < 4;
+    return { isCa, pathLength: isLimit ? length.smallInteger(WHAT) : Infinity };
   },
   "2.5.29.30": (value) => {
     const members = value.sequence(WHAT);
@@ -65,14 +70,17 @@ export function readExtensions(list: Element | null): Extensions {
   };
   const seen = new Set<string>();
   for (const element of list?.expect(TAG.sequence, WHAT).children ?? []) {
-    const oid = element.sequence(WHAT).next().oid(WHAT);
-    const { critical, extnValue } = element.as(Extension, WHAT);
+    const members = element.sequence(WHAT);
+    const oid = members.next().oid(WHAT);
+    const critical = members.optional(TAG.boolean)?.boolean(WHAT) ?? false;
+    const encoded = members.next().octets(WHAT);
+    members.end();
     const read = READERS[oid];
     if (read) {
       // Two programs could each believe a different copy.
       if (seen.has(oid)) throw malformed(WHAT);
       seen.add(oid);
-      const value = decode(extnValue.valueBlock.valueHexView, WHAT, element.budget);
+      const value = decode(encoded, WHAT, element.budgets);
       Object.assign(extensions, read(value));
     } else if (critical && !WITHOUT_EFFECT.includes(oid)) extensions.unknownCritical = oid;
   }

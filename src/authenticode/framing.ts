@@ -1,9 +1,13 @@
-/** Walks the tags and lengths of BER before asn1js decodes it, which costs memory for every element. */
-import { type Budget, checkLimit } from "./limits.js";
-import { Problem } from "./problem.js";
+/** The tags and lengths of BER, read strictly and within limits, which general ASN.1 libraries do not offer. */
+
+import { checkLimit } from "../bytes/budget.js";
+import { type Message, msg } from "../bytes/message.js";
+import type { Problem } from "../bytes/problem.js";
+import { type Budgets, LIMITS } from "./limits.js";
+import { refusal } from "./refusals.js";
 
 export const CONSTRUCTED_BIT = 0x20;
-export const END_MARKER_SIZE = 2;
+const END_MARKER_SIZE = 2;
 const INDEFINITE = 0x80;
 const OCTET_STRING = 0x04;
 const LONG_TAG = 0x1f;
@@ -12,8 +16,17 @@ const FIRST_NON_UNIVERSAL = 0x40;
 const CONTAINERS: readonly number[] = [0x30, 0x31, 0x24];
 /** An end marker out of place, and containers that claim to be primitive. */
 const FORBIDDEN: readonly number[] = [0x00, 0x10, 0x11];
-/** OIDs and relative OIDs, each number of which is decoded as an element. */
-const OIDS: readonly number[] = [0x06, 0x0d];
+/** Decoding one costs a step for each byte. */
+const OID = 0x06;
+
+/** Where an element lies. */
+export interface Frame {
+  start: number;
+  contentStart: number;
+  contentEnd: number;
+  end: number;
+  members: Frame[];
+}
 
 function isAllowed(tag: number): boolean {
   if ((tag & LONG_TAG) === LONG_TAG) return false;
@@ -21,27 +34,33 @@ function isAllowed(tag: number): boolean {
   return tag & CONSTRUCTED_BIT ? CONTAINERS.includes(tag) : !FORBIDDEN.includes(tag);
 }
 
-export function invalidEncoding(what: string): Problem {
-  return new Problem("malformed", `The ${what} is not valid ASN.1`);
+function invalidEncoding(what: Message): Problem {
+  return refusal("malformed", msg`The ${what} is not valid ASN.1`);
 }
 
 /**
- * The size of the element that the bytes start with. Its members must fill it exactly,
+ * The element that the bytes start with. Its members must fill it exactly,
  * or the bytes that are hashed and the fields that are read could differ.
  */
-export function measureElement(bytes: Uint8Array, what: string, budget: Budget): number {
-  const skip = (start: number, limit: number, depth: number): number => {
-    checkLimit("depth", depth);
-    budget.spend("elements");
+export function readFrame(bytes: Uint8Array, what: Message, budgets: Budgets): Frame {
+  const frameAt = (start: number, limit: number, depth: number): Frame => {
+    checkLimit(LIMITS.depth, depth);
+    budgets.elements.spend();
     const tag = bytes[start] ?? 0;
     const first = bytes[start + 1] ?? 0;
     const isConstructed = (tag & CONSTRUCTED_BIT) !== 0;
+    const members: Frame[] = [];
     let at = start + 2;
+    const addMember = (end: number): void => {
+      const member = frameAt(at, end, depth + 1);
+      members.push(member);
+      at = member.end;
+    };
     if (at > limit || !isAllowed(tag)) throw invalidEncoding(what);
     if (first === INDEFINITE && isConstructed) {
-      while (bytes[at] !== 0 || bytes[at + 1] !== 0) at = skip(at, limit, depth + 1);
+      while (bytes[at] !== 0 || bytes[at + 1] !== 0) addMember(limit);
       if (at + END_MARKER_SIZE > limit) throw invalidEncoding(what);
-      return at + END_MARKER_SIZE;
+      return { start, contentStart: start + 2, contentEnd: at, end: at + END_MARKER_SIZE, members };
     }
     let length = first;
     if (first >= INDEFINITE) {
@@ -50,13 +69,14 @@ export function measureElement(bytes: Uint8Array, what: string, budget: Budget):
       length = bytes.subarray(at, at + digits).reduce((sum, byte) => sum * 256 + byte, 0);
       at += digits;
     }
+    const contentStart = at;
     const end = at + length;
     if (end > limit) throw invalidEncoding(what);
     // Page hashes make one octet string large; nothing else is.
-    if (!isConstructed && tag !== OCTET_STRING) checkLimit("valueSize", length);
-    if (OIDS.includes(tag)) budget.spend("elements", length);
-    while (isConstructed && at < end) at = skip(at, end, depth + 1);
-    return end;
+    if (!isConstructed && tag !== OCTET_STRING) checkLimit(LIMITS.valueSize, length);
+    if (tag === OID) budgets.elements.spend(length);
+    while (isConstructed && at < end) addMember(end);
+    return { start, contentStart, contentEnd: end, end, members };
   };
-  return skip(0, bytes.length, 0);
+  return frameAt(0, bytes.length, 0);
 }

@@ -4,6 +4,7 @@
  *     import { rootCertificates } from "node:tls";
  *     const { integrity, trust, reason } = verify(pe, { roots: rootCertificates });
  */
+
 export type {
   CertificateSummary,
   ExtraData,
@@ -13,4 +14,5 @@ export type {
   Verification,
 } from "./results.js";
 export { readSigners } from "./signers.js";
+export type { RootSource } from "./verify.js";
 export { type VerifyOptions, verify } from "./verify.js";

@@ -1,37 +1,33 @@
-import { Problem } from "./problem.js";
+import { Budget, type Limit } from "../bytes/budget.js";
+import { type Message, msg } from "../bytes/message.js";
 
-/** Bounds for one file, each with the words that name it. docs/signatures.md lists them. */
-const LIMITS = {
-  tableSize: [16 * 1024 * 1024, "bytes in the certificate table"],
-  entries: [16, "entries in the certificate table"],
-  signatures: [16, "signatures"],
-  nesting: [4, "levels of nested signatures"],
-  timestamps: [32, "time stamps"],
-  certificates: [256, "certificates"],
-  certificateSize: [64 * 1024, "bytes in a certificate"],
-  elements: [100_000, "ASN.1 elements"],
-  valueSize: [64 * 1024, "bytes in an ASN.1 name, number or key"],
-  depth: [64, "levels of ASN.1 nesting"],
-  chainLength: [10, "certificates in a chain"],
-  chainSteps: [256, "steps of chain building"],
-  modulusBits: [16_384, "bits in an RSA modulus"],
-  exponentBits: [64, "bits in an RSA exponent"],
-} as const;
-
-type Limit = keyof typeof LIMITS;
-
-export function checkLimit(limit: Limit, count: number): void {
-  const [most, what] = LIMITS[limit];
-  if (count > most) throw new Problem("limit-exceeded", `The limit of ${most} ${what} was passed`);
+function atMost(floor: number, what: Message): Limit {
+  return { floor, message: msg`The limit of ${floor} ${what} was passed` };
 }
 
-/** Counts what one file has used, over all of its signatures. */
-export class Budget {
-  private readonly spent: Map<Limit, number> = new Map();
+/** Bounds for one file's signatures. docs/limits.md lists them. */
+export const LIMITS = {
+  tableSize: atMost(16 * 1024 * 1024, msg`bytes in the certificate table`),
+  entries: atMost(16, msg`entries in the certificate table`),
+  signatures: atMost(16, msg`signatures`),
+  nesting: atMost(4, msg`levels of nested signatures`),
+  timestamps: atMost(32, msg`time stamps`),
+  certificates: atMost(256, msg`certificates`),
+  certificateSize: atMost(64 * 1024, msg`bytes in a certificate`),
+  elements: atMost(100_000, msg`ASN.1 elements`),
+  valueSize: atMost(64 * 1024, msg`bytes in an ASN.1 name, number or key`),
+  depth: atMost(64, msg`levels of ASN.1 nesting`),
+  chainLength: atMost(10, msg`certificates in a chain`),
+  chainSteps: atMost(256, msg`steps of chain building`),
+  modulusBits: atMost(16_384, msg`bits in an RSA modulus`),
+  exponentBits: atMost(64, msg`bits in an RSA exponent`),
+} as const;
 
-  spend(limit: Limit, count: number = 1): void {
-    const total = (this.spent.get(limit) ?? 0) + count;
-    this.spent.set(limit, total);
-    checkLimit(limit, total);
-  }
+/** The limits that hold for the sum over all of a file's signatures. */
+const SUMMED = ["signatures", "timestamps", "certificates", "elements", "chainSteps"] as const;
+
+export type Budgets = Readonly<Record<(typeof SUMMED)[number], Budget>>;
+
+export function newBudgets(): Budgets {
+  return Object.fromEntries(SUMMED.map((name) => [name, new Budget(LIMITS[name])])) as Budgets;
 }

@@ -1,3 +1,4 @@
+import { msg } from "../bytes/message.js";
 import { hexBytes } from "../bytes/text.js";
 import { type Element, TAG } from "./asn1.js";
 
@@ -39,8 +40,8 @@ interface NamePart {
 }
 
 function readPart(element: Element): NamePart {
-  const members = element.sequence("name");
-  const oid = members.next().oid("name");
+  const members = element.sequence(msg`name`);
+  const oid = members.next().oid(msg`name`);
   const value = members.next();
   members.end();
   return { label: LABELS[oid] ?? oid, value: value.text() ?? `#${hexBytes(value.bytes)}` };
@@ -57,8 +58,8 @@ function partKey({ label, value }: NamePart): string {
 
 export function readName(element: Element): Name {
   const levels = element
-    .expect(TAG.sequence, "name")
-    .children.map((level) => level.expect(TAG.set, "name").children.map(readPart));
+    .expect(TAG.sequence, msg`name`)
+    .children.map((level) => level.expect(TAG.set, msg`name`).children.map(readPart));
   const text = levels
     .map((parts) => parts.map(formatPart).join("+"))
     .reverse()

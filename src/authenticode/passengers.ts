@@ -1,11 +1,14 @@
 /** Finds data in the parts of a signature that are not signed, where the format has room for it. */
+
+import { type Message, msg } from "../bytes/message.js";
 import { type Certificate, quote } from "./certificate.js";
 import type { SignedData } from "./cms.js";
+import type { Judged } from "./refusals.js";
 import type { ExtraData } from "./results.js";
 import { NESTED_SIGNATURE } from "./signatures.js";
 import { type CheckedTimestamp, TIMESTAMP_KINDS } from "./timestamp.js";
 
-export interface Passenger extends Pick<ExtraData, "description" | "severity"> {
+export interface Passenger extends Pick<Judged<ExtraData>, "description" | "severity"> {
   bytes: Uint8Array;
 }
 
@@ -22,7 +25,7 @@ function related(used: readonly Certificate[], all: readonly Certificate[]): Set
   return new Set(all.filter(({ subject }) => names.has(subject.key)));
 }
 
-function passenger(bytes: Uint8Array, description: string, isCommon: boolean = false): Passenger {
+function passenger(bytes: Uint8Array, description: Message, isCommon: boolean = false): Passenger {
   const severity = isCommon && bytes.length <= ORDINARY_SIZE ? "info" : "warning";
   return { bytes, description, severity };
 }
@@ -33,7 +36,7 @@ function unusedCertificates(used: Certificate[], all: readonly Certificate[]): P
   return all
     .filter((each) => !hashes.has(each.sha256))
     .map((each) =>
-      passenger(each.bytes, `a spare certificate for ${quote(each)}`, relatives.has(each)),
+      passenger(each.bytes, msg`a spare certificate for ${quote(each)}`, relatives.has(each)),
     );
 }
 
@@ -50,16 +53,16 @@ export function findPassengers(
     ...tokens.flatMap(({ signer }) => signer.unsignedAttributes),
   ];
   return [
-    ...attributes.map(({ oid, bytes }) => passenger(bytes, `the unsigned attribute ${oid}`)),
-    ...signature.unread.map(({ bytes }) => passenger(bytes, "an attachment to a signature")),
+    ...attributes.map(({ oid, bytes }) => passenger(bytes, msg`the unsigned attribute ${oid}`)),
+    ...signature.unread.map(({ bytes }) => passenger(bytes, msg`an attachment to a signature`)),
     // Microsoft's time stamps each carry an attribute certificate.
     ...tokens.flatMap(({ unread }) =>
       unread.map(({ bytes }) =>
-        passenger(bytes, "an attachment to a time stamp", unread.length === 1),
+        passenger(bytes, msg`an attachment to a time stamp`, unread.length === 1),
       ),
     ),
     ...stamps.flatMap(({ token, bytes }) =>
-      token ? [] : passenger(bytes, "a time stamp that cannot be read"),
+      token ? [] : passenger(bytes, msg`a time stamp that cannot be read`),
     ),
     ...unusedCertificates(
       [...chain, ...stamps.flatMap((stamp) => stamp.chain)],

@@ -1,4 +1,6 @@
 import { p256, p384, p521 } from "@noble/curves/nist.js";
+import { checkLimit } from "../bytes/budget.js";
+import { msg } from "../bytes/message.js";
 import {
   ELLIPTIC_CURVE,
   hash,
@@ -9,11 +11,12 @@ import {
   unsupported,
 } from "./algorithms.js";
 import { decode, type Element, TAG, toBigInt } from "./asn1.js";
-import { checkLimit } from "./limits.js";
-import { malformed } from "./problem.js";
+import { LIMITS } from "./limits.js";
+import { malformed } from "./refusals.js";
 import { digestInfos, type RsaKey, verifyPkcs1, verifyPss } from "./rsa.js";
 
-const CURVES = { "P-256": p256, "P-384": p384, "P-521": p521 };
+// Functions, so that the command line sets a curve up only when a key uses it.
+const CURVES = { "P-256": () => p256, "P-384": () => p384, "P-521": () => p521 };
 type CurveName = keyof typeof CURVES;
 
 const CURVE_NAMES: Readonly<Record<string, CurveName>> = {
@@ -28,7 +31,7 @@ export type PublicKey =
   | { kind: "unsupported"; oid: string };
 
 function readRsaKey(element: Element): RsaKey {
-  const members = element.sequence("RSA key");
+  const members = element.sequence(msg`RSA key`);
   const modulus = toBigInt(members.next(TAG.integer).content);
   const exponent = toBigInt(members.next(TAG.integer).content);
   members.end();
@@ -37,11 +40,11 @@ function readRsaKey(element: Element): RsaKey {
 
 /** SubjectPublicKeyInfo. An unknown kind of key is a problem only when it is used. */
 export function readPublicKey(element: Element): PublicKey {
-  const what = "public key";
+  const what = msg`public key`;
   const members = element.sequence(what);
   const { oid, parameters } = readAlgorithm(members.next());
   const key = members.next().bits(what);
-  if (oid === RSA || oid === RSA_PSS) return readRsaKey(decode(key, what, element.budget));
+  if (oid === RSA || oid === RSA_PSS) return readRsaKey(decode(key, what, element.budgets));
   // A curve that the certificate spells out could be made to fit any key, so only names count.
   if (oid !== ELLIPTIC_CURVE || parameters?.tag !== TAG.oid) return { kind: "unsupported", oid };
   const curveOid = parameters.oid(what);
@@ -62,22 +65,22 @@ export function isSignedBy(
   signature: Uint8Array,
   mayBeBare: boolean = false,
 ): boolean {
-  if (key.kind === "unsupported") throw unsupported("key type", key.oid);
+  if (key.kind === "unsupported") throw unsupported(msg`key type`, key.oid);
   if ((key.kind === "ecdsa") !== (scheme.kind === "ecdsa")) return false;
   const digest = hash(scheme.hash, message);
   if (key.kind === "ecdsa") {
     const options = { prehash: false, lowS: false, format: "der" } as const;
     try {
-      return CURVES[key.curve].verify(signature, digest, key.point, options);
+      return CURVES[key.curve]().verify(signature, digest, key.point, options);
     } catch {
       return false;
     }
   }
-  checkLimit("modulusBits", key.bits);
-  checkLimit("exponentBits", key.exponent.toString(2).length);
+  checkLimit(LIMITS.modulusBits, key.bits);
+  checkLimit(LIMITS.exponentBits, key.exponent.toString(2).length);
   // With an exponent of 1, every message is its own signature.
   if (key.exponent < 3n || key.exponent % 2n === 0n || key.modulus <= key.exponent)
-    throw malformed("RSA key");
+    throw malformed(msg`RSA key`);
   if (scheme.kind === "rsa-pss") return verifyPss(key, signature, digest, scheme);
   const payloads = digestInfos(scheme.hash, digest);
   return verifyPkcs1(key, signature, mayBeBare ? [...payloads, digest] : payloads);

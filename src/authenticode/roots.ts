@@ -1,10 +1,13 @@
 /** Reads trusted certificates in the forms that tools save them in. */
 import { PekitError } from "../bytes/errors.js";
+import { type Message, msg, sentences } from "../bytes/message.js";
+import { attempt, Problem } from "../bytes/problem.js";
 import { decode, decodeFirst, type Element, TAG } from "./asn1.js";
 import { type Certificate, readCertificate } from "./certificate.js";
 import { openSignedData } from "./cms.js";
-import { Budget } from "./limits.js";
-import { attempt, Problem } from "./problem.js";
+import { newBudgets } from "./limits.js";
+import type { Name } from "./names.js";
+import { refusal } from "./refusals.js";
 
 const PEM_BLOCK = /-----BEGIN ((?:X509 )?CERTIFICATE|PKCS7)-----([^-]*)(-----END \1-----)?/g;
 const BARE_BASE64 = /^\s*MI[A-Za-z\d+/=\s]+$/;
@@ -22,7 +25,7 @@ function certificatesIn(element: Element): Certificate[] {
   members.optional(TAG.constructed + 1);
   // Whoever makes a signature chooses the certificates in it.
   if (members.next(TAG.set).children.length > 0)
-    throw new Problem("malformed", "It is a signature, not a list of certificates");
+    throw refusal("malformed", msg`It is a signature, not a list of certificates`);
   return certificates.map(readCertificate);
 }
 
@@ -30,7 +33,7 @@ function readDer(bytes: Uint8Array): Certificate[] {
   const lists: Certificate[][] = [];
   // Some downloads end in a line break.
   for (let rest = bytes; rest.some((byte) => byte > 0x20); ) {
-    const element = decodeFirst(rest, "certificate", new Budget());
+    const element = decodeFirst(rest, msg`certificate`, newBudgets());
     lists.push(certificatesIn(element));
     rest = rest.subarray(element.bytes.length);
   }
@@ -42,31 +45,34 @@ function readBase64(text: string): Certificate[] {
   try {
     binary = atob(text.replace(/\s/g, ""));
   } catch {
-    throw new Problem("malformed", "Its Base64 text is damaged");
+    throw refusal("malformed", msg`Its Base64 text is damaged`);
   }
-  const bytes = Uint8Array.from(binary, (character) => character.charCodeAt(0));
-  return certificatesIn(decode(bytes, "certificate", new Budget()));
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
+  return certificatesIn(decode(bytes, msg`certificate`, newBudgets()));
 }
 
-function invalidRoots(message: string): PekitError {
+function invalidRoots(message: Message): PekitError {
   return new PekitError("invalid-roots", message);
 }
 
-function orRefuse(what: string, read: () => Certificate[]): Certificate[] {
+function orRefuse(what: Message, read: () => Certificate[]): Certificate[] {
   const result = attempt(read);
   if (!(result instanceof Problem)) return result;
-  throw invalidRoots(`${what} cannot be read. ${result.message}`);
+  throw invalidRoots(sentences(msg`${what} cannot be read`, result.text));
 }
 
 function readText(text: string): Certificate[] {
-  if (BARE_BASE64.test(text)) return orRefuse("the certificate", () => readBase64(text));
+  if (BARE_BASE64.test(text)) return orRefuse(msg`the certificate`, () => readBase64(text));
   // Such a block can say that its certificate is to be rejected.
   if (text.includes("-----BEGIN TRUSTED CERTIFICATE-----"))
-    throw invalidRoots('OpenSSL\'s "TRUSTED CERTIFICATE" form is not read; use plain certificates');
+    throw invalidRoots(
+      msg`OpenSSL's "TRUSTED CERTIFICATE" form is not read; use plain certificates`,
+    );
   const uncommented = text.replace(/^[ \t]*#.*/gm, "");
   return [...uncommented.matchAll(PEM_BLOCK)].flatMap(([, , body = "", end], index) =>
-    orRefuse(`certificate ${index + 1}`, () => {
-      if (!end) throw new Problem("malformed", "Its END line is missing");
+    orRefuse(msg`certificate ${index + 1}`, () => {
+      if (!end) throw refusal("malformed", msg`Its END line is missing`);
       return readBase64(body);
     }),
   );
@@ -82,7 +88,7 @@ function decodeText(bytes: Uint8Array): string {
 function readBytes(bytes: Uint8Array): Certificate[] {
   const isDer = bytes[0] === TAG.sequence && (bytes[1] ?? 0) >= 0x80 && (bytes[1] ?? 0) <= 0x84;
   if (!isDer) return readCachedText(decodeText(bytes));
-  return orRefuse("the DER data", () => readDer(Uint8Array.from(bytes)));
+  return orRefuse(msg`the DER data`, () => readDer(Uint8Array.from(bytes)));
 }
 
 function readCachedText(text: string): Certificate[] {
@@ -94,10 +100,36 @@ function readCachedText(text: string): Certificate[] {
 
 /** Throws a `PekitError` if there is no certificate, or one is damaged. */
 export function readRoots(source: string | Uint8Array): Certificate[] {
-  if (typeof source !== "string" && !ArrayBuffer.isView(source))
-    throw new PekitError("invalid-argument", "each root must be a string or a Uint8Array");
   const certificates = typeof source === "string" ? readCachedText(source) : readBytes(source);
   if (certificates.length === 0)
-    throw invalidRoots("no certificate was found; roots must be in PEM, DER or PKCS #7 form");
+    throw invalidRoots(msg`no certificate was found; roots must be in PEM, DER or PKCS #7 form`);
   return certificates;
+}
+
+/** The trusted certificates that have a name. */
+export type TrustedRoots = (name: Name) => readonly Certificate[];
+
+/** Reads them when the first is asked for, so that an unsigned file costs nothing. */
+export function rootsIn(sources: readonly (string | Uint8Array)[]): TrustedRoots {
+  let all: Certificate[] | undefined;
+  return ({ key }) => {
+    all ??= sources.flatMap(readRoots);
+    return all.filter(({ subject }) => subject.key === key);
+  };
+}
+
+/**
+ * For a long list that is known to be sound, with one PEM block in each item and no name in UTF-16.
+ * It reads only the roots that hold every word of the name that is asked for.
+ */
+export function soundRoots(blocks: readonly string[]): TrustedRoots {
+  let texts: string[] | undefined;
+  return (name) => {
+    texts ??= blocks.map((block) => atob(block.replace(/-----[A-Z ]+-----|\s/g, "")).toLowerCase());
+    const words = name.key.match(/(?<=[= ])[a-z\d]+/g) ?? [];
+    const likely = blocks.filter((_, index) =>
+      words.every((word) => texts?.[index]?.includes(word)),
+    );
+    return rootsIn(likely)(name);
+  };
 }

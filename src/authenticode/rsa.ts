@@ -1,10 +1,10 @@
 /** RSA verification after RFC 8017. WebCrypto is asynchronous, and refuses the oldest time stamps. */
 import { pow } from "@noble/curves/abstract/modular.js";
 import { concatBytes, numberToBytesBE } from "@noble/curves/utils.js";
-import { Null, ObjectIdentifier, OctetString, Sequence } from "asn1js";
 import type { HashAlgorithm } from "../bytes/hashes.js";
 import { HASH_OIDS, hash, type Scheme } from "./algorithms.js";
-import { sameBytes, toBigInt } from "./asn1.js";
+import { sameBytes, TAG, toBigInt } from "./asn1.js";
+import { encodeOid } from "./asn1-values.js";
 
 export interface RsaKey {
   kind: "rsa";
@@ -25,16 +25,18 @@ function recover(key: RsaKey, signature: Uint8Array, bits: number): Uint8Array |
   return message >> BigInt(bits) === 0n ? numberToBytesBE(message, Math.ceil(bits / 8)) : null;
 }
 
+/** DER, for contents of less than 128 bytes. */
+function encode(tag: number, ...pieces: Uint8Array[]): Uint8Array {
+  const content = concatBytes(...pieces);
+  return concatBytes(Uint8Array.of(tag, content.length), content);
+}
+
 /** The digest with the name of its algorithm, in both forms that signers write. */
 export function digestInfos(algorithm: HashAlgorithm, digest: Uint8Array): Uint8Array[] {
-  return [[new Null()], []].map((parameters) => {
-    const oid = new ObjectIdentifier({ value: HASH_OIDS[algorithm] });
-    const value = [
-      new Sequence({ value: [oid, ...parameters] }),
-      new OctetString({ valueHex: Uint8Array.from(digest) }),
-    ];
-    return new Uint8Array(new Sequence({ value }).toBER());
-  });
+  const oid = encode(TAG.oid, encodeOid(HASH_OIDS[algorithm]));
+  return [[encode(TAG.null)], []].map((parameters) =>
+    encode(TAG.sequence, encode(TAG.sequence, oid, ...parameters), encode(TAG.octetString, digest)),
+  );
 }
 
 /** Builds the whole padded message and compares, because parsing the padding invites forgeries. */

@@ -1,13 +1,16 @@
 /** Reads a file's signatures. Nothing here verifies them. */
-import { PekitError } from "../bytes/errors.js";
+
+import { checkLimit } from "../bytes/budget.js";
 import type { HashAlgorithm } from "../bytes/hashes.js";
+import { msg } from "../bytes/message.js";
+import { attempt, Problem } from "../bytes/problem.js";
 import { decodeUtf16, decodeWindows1252 } from "../bytes/text.js";
-import { Executable } from "../executable/executable.js";
+import type { Executable } from "../executable/executable.js";
 import { readHashAlgorithm } from "./algorithms.js";
 import { type Element, TAG } from "./asn1.js";
 import { ATTRIBUTE, readSignedData, type SignedData, type Signer, signedValue } from "./cms.js";
-import { Budget, checkLimit } from "./limits.js";
-import { attempt, Problem } from "./problem.js";
+import { type Budgets, LIMITS, newBudgets } from "./limits.js";
+import { refusal } from "./refusals.js";
 import { type CertificateTable, readTable } from "./table.js";
 
 export const NESTED_SIGNATURE = "1.3.6.1.4.1.311.2.4.1";
@@ -30,7 +33,7 @@ export interface StoredSignature {
 export interface StoredSignatures {
   table: CertificateTable;
   signatures: StoredSignature[];
-  budget: Budget;
+  budgets: Budgets;
 }
 
 /** What a signer says about the program and the time. */
@@ -41,9 +44,9 @@ export interface Claims {
 }
 
 function readImageSignature(element: Element): ImageSignature {
-  const what = "signed content";
+  const what = msg`signed content`;
   const data = readSignedData(element);
-  const foreign = new Problem("malformed", "The signature is not one for a PE file");
+  const foreign = refusal("malformed", msg`The signature is not one for a PE file`);
   if (data.contentType !== INDIRECT_DATA) throw foreign;
   const members = data.content.sequence(what);
   // The signature of a script or a cabinet vouches for other bytes, whatever its digest.
@@ -58,11 +61,9 @@ function readImageSignature(element: Element): ImageSignature {
 
 /** Null for an unsigned file, and a problem where no signature can be reached. */
 export function readSignatures(file: Executable): StoredSignatures | Problem | null {
-  if (!(file instanceof Executable))
-    throw new PekitError("invalid-argument", "expected a file from parse() or open()");
   return attempt(() => {
-    const budget = new Budget();
-    const table = readTable(file, budget);
+    const budgets = newBudgets();
+    const table = readTable(file, budgets);
     if (!table) return null;
     const signatures: StoredSignature[] = [];
     const add = (
@@ -71,8 +72,8 @@ export function readSignatures(file: Executable): StoredSignatures | Problem | n
       nestedIn: number | null,
       depth: number,
     ): void => {
-      budget.spend("signatures");
-      checkLimit("nesting", depth);
+      budgets.signatures.spend();
+      checkLimit(LIMITS.nesting, depth);
       const data =
         content instanceof Problem ? content : attempt(() => readImageSignature(content));
       const index = signatures.push({ offset, nestedIn, data }) - 1;
@@ -83,7 +84,7 @@ export function readSignatures(file: Executable): StoredSignatures | Problem | n
       }
     };
     for (const { offset, content } of table.entries) add(offset, content, null, 0);
-    return { table, signatures, budget };
+    return { table, signatures, budgets };
   });
 }
 
@@ -106,6 +107,8 @@ export function readClaims(signer: Signer): Claims {
   return {
     programName: (name && readProgramName(name)) || null,
     programUrl: (link?.tag === TAG.primitive && decodeWindows1252(link.content).trim()) || null,
-    signingTime: leniently(() => signedValue(signer, ATTRIBUTE.signingTime)?.time("signing time")),
+    signingTime: leniently(() =>
+      signedValue(signer, ATTRIBUTE.signingTime)?.time(msg`signing time`),
+    ),
   };
 }

@@ -1,11 +1,15 @@
 /** The certificate table. The digest skips it, so every byte of it has to be accounted for. */
+
+import { checkLimit } from "../bytes/budget.js";
+import { type Message, msg } from "../bytes/message.js";
+import { attempt, Problem } from "../bytes/problem.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { CertificateHeader, PKCS_SIGNED_DATA } from "../format/directories/certificates.js";
 import { DirectoryEntry } from "../format/headers/layouts.js";
 import { endOfSections } from "../format/overlay.js";
 import { decodeFirst, type Element } from "./asn1.js";
-import { type Budget, checkLimit } from "./limits.js";
-import { attempt, Problem } from "./problem.js";
+import { type Budgets, LIMITS } from "./limits.js";
+import { type Judged, refusal } from "./refusals.js";
 import type { ExtraData } from "./results.js";
 
 const REVISIONS: readonly number[] = [0x100, 0x200];
@@ -17,29 +21,34 @@ export interface CertificateTable {
   /** The file offset of a view of the table's bytes. */
   offsetOf(view: Uint8Array): number;
   entries: { offset: number; content: Element | Problem }[];
-  extraData: ExtraData[];
+  extraData: Judged<ExtraData>[];
 }
 
 function checkPlace(file: Executable, offset: number, size: number): void {
   const image = imageOf(file);
-  const refuse = (cause: string): Problem =>
-    new Problem("malformed", `The certificate table ${cause}`);
   if (offset + size > file.size)
-    throw refuse("runs past the end of the file: the file was cut off, or edited after signing");
+    throw refusal(
+      "malformed",
+      msg`The certificate table runs past the end of the file: the file was cut off, or edited after signing`,
+    );
   // In both cases, bytes that the digest skips would decide what is loaded.
-  if (offset < endOfSections(image)) throw refuse("overlaps the headers or a section");
+  if (offset < endOfSections(image))
+    throw refusal("malformed", msg`The certificate table overlaps the headers or a section`);
   if (image.entryOffset("certificate") + DirectoryEntry.size > image.headers.offsets.sectionTable)
-    throw refuse("has its directory entry outside the optional header");
-  checkLimit("tableSize", size);
+    throw refusal(
+      "malformed",
+      msg`The certificate table has its directory entry outside the optional header`,
+    );
+  checkLimit(LIMITS.tableSize, size);
 }
 
 /** Null for a file that claims no signature. Throws a `Problem` for a table that is unusable. */
-export function readTable(file: Executable, budget: Budget): CertificateTable | null {
+export function readTable(file: Executable, budgets: Budgets): CertificateTable | null {
   const directory = imageOf(file).entry("certificate");
   if (!directory?.size) return null;
   const { virtualAddress: offset, size } = directory;
   checkPlace(file, offset, size);
-  checkLimit("entries", file.certificates.length);
+  checkLimit(LIMITS.entries, file.certificates.length);
 
   const bytes = file.read(offset, size);
   const table: CertificateTable = {
@@ -48,14 +57,14 @@ export function readTable(file: Executable, budget: Budget): CertificateTable | 
     entries: [],
     extraData: [],
   };
-  const report = (from: number, to: number, description: string, isError: boolean): void => {
+  const report = (from: number, to: number, description: Message, isError: boolean): void => {
     const severity = isError ? "error" : "warning";
     table.extraData.push({ offset: offset + from, size: to - from, description, severity });
   };
   const checkPadding = (from: number, to: number): void => {
     if (bytes.subarray(from, to).some((byte) => byte !== 0))
-      report(from, to, "data in the certificate table that belongs to no signature", true);
-    else if (to - from > MAX_PADDING) report(from, to, "zeros after a signature", false);
+      report(from, to, msg`data in the certificate table that belongs to no signature`, true);
+    else if (to - from > MAX_PADDING) report(from, to, msg`zeros after a signature`, false);
   };
 
   let used = 0;
@@ -68,20 +77,20 @@ export function readTable(file: Executable, budget: Budget): CertificateTable | 
       report(
         start,
         end,
-        "an entry in the certificate table that is no Authenticode signature",
+        msg`an entry in the certificate table that is no Authenticode signature`,
         true,
       );
       continue;
     }
     const from = start + CertificateHeader.size;
-    const content = attempt(() => decodeFirst(bytes.subarray(from, end), "signature", budget));
+    const content = attempt(() => decodeFirst(bytes.subarray(from, end), msg`signature`, budgets));
     table.entries.push({ offset: offset + from, content });
     if (!(content instanceof Problem)) used = from + content.bytes.length;
   }
   if (table.entries.length === 0)
-    throw new Problem("malformed", "The certificate table holds no Authenticode signature");
+    throw refusal("malformed", msg`The certificate table holds no Authenticode signature`);
   checkPadding(used, size);
   if (offset + size < file.size)
-    report(size, file.size - offset, "data after the certificate table", true);
+    report(size, file.size - offset, msg`data after the certificate table`, true);
   return table;
 }

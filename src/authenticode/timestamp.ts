@@ -1,8 +1,9 @@
 /** Time stamps: a third party's word that a signature existed at some time. */
-import { TSTInfo } from "pkijs";
 import type { HashAlgorithm } from "../bytes/hashes.js";
+import { msg } from "../bytes/message.js";
+import { attempt, Problem } from "../bytes/problem.js";
 import { hash, readHashAlgorithm } from "./algorithms.js";
-import { decode, type Element, sameBytes, validDate } from "./asn1.js";
+import { decode, type Element, sameBytes, TAG } from "./asn1.js";
 import type { Certificate } from "./certificate.js";
 import { buildChain, type TrustContext } from "./chain.js";
 import {
@@ -15,7 +16,7 @@ import {
   signedValue,
 } from "./cms.js";
 import { TIME_STAMPING } from "./path-rules.js";
-import { attempt, malformed, Problem } from "./problem.js";
+import { malformed, refusal } from "./refusals.js";
 import type { Timestamp } from "./results.js";
 
 export const TIMESTAMP_KINDS: Readonly<Record<string, Timestamp["kind"]>> = {
@@ -23,7 +24,7 @@ export const TIMESTAMP_KINDS: Readonly<Record<string, Timestamp["kind"]>> = {
   "1.2.840.113549.1.9.6": "legacy",
 };
 const TST_INFO = "1.2.840.113549.1.9.16.1.4";
-const WHAT = "time stamp";
+const WHAT = msg`time stamp`;
 
 /** A time stamp as it is stored. A legacy one keeps its certificates in the signature. */
 interface Token extends Pick<SignedData, "signer" | "certificates" | "unread"> {
@@ -47,15 +48,20 @@ function readRfc3161(element: Element): Token {
   const data = readSignedData(element);
   if (data.contentType !== TST_INFO) throw malformed(WHAT);
   const content = data.content.octets(WHAT);
-  const info = decode(content, WHAT, element.budget);
-  const time = validDate(info.as(TSTInfo, WHAT).genTime, WHAT);
-  const [algorithm, imprint] = info.children[2]?.children ?? [];
-  if (!algorithm || !imprint) throw malformed(WHAT);
-  const digestAlgorithm = readHashAlgorithm(algorithm);
+  const info = decode(content, WHAT, element.budgets).sequence(WHAT);
+  // The version and the policy, then the imprint, the serial number and the time.
+  info.next(TAG.integer);
+  info.next(TAG.oid);
+  const messageImprint = info.next().sequence(WHAT);
+  const digestAlgorithm = readHashAlgorithm(messageImprint.next());
+  const imprint = messageImprint.next();
+  messageImprint.end();
+  info.next(TAG.integer);
+  const time = info.next(TAG.generalizedTime).time(WHAT);
   const check = (signature: Uint8Array): void => {
     checkSigner(data.signer, content, TST_INFO);
     if (!sameBytes(imprint.octets(WHAT), hash(digestAlgorithm, signature)))
-      throw new Problem("bad-signature", "It was made for another signature");
+      throw refusal("bad-signature", msg`It was made for another signature`);
   };
   return { ...data, time, digestAlgorithm, check };
 }
@@ -77,7 +83,7 @@ function readLegacy(element: Element, certificates: readonly Certificate[]): Tok
 /** MD5 collisions are cheap, so such a signature could have been made for other bytes. */
 export function weakDigest(signer: Signer, contentDigest: HashAlgorithm): Problem | null {
   return signer.digestAlgorithm === "md5" || contentDigest === "md5"
-    ? new Problem("weak-algorithm", "The signature uses MD5, which can be forged")
+    ? refusal("weak-algorithm", msg`The signature uses MD5, which can be forged`)
     : null;
 }
 
@@ -116,7 +122,7 @@ export function checkTimestamps(stamped: SignedData, context: TrustContext): Che
   return stamped.signer.unsignedAttributes.flatMap(({ oid, values }) => {
     const kind = TIMESTAMP_KINDS[oid];
     if (!kind) return [];
-    context.budget.spend("timestamps", values.length);
+    context.budgets.timestamps.spend(values.length);
     return values.map((value) => checkTimestamp(kind, value, stamped, context));
   });
 }

@@ -1,8 +1,11 @@
 /** Decides whether a signer is trusted, and at which time to judge that. */
+
+import { commandHint, type Message, msg, sentences } from "../bytes/message.js";
+import { Problem } from "../bytes/problem.js";
 import { type Certificate, isoTime } from "./certificate.js";
-import { buildChain, type Chain, MISSING_ROOT_ADVICE, type TrustContext } from "./chain.js";
+import { buildChain, type Chain, type TrustContext } from "./chain.js";
 import { CODE_SIGNING } from "./path-rules.js";
-import { Problem } from "./problem.js";
+import { refusal } from "./refusals.js";
 import type { ImageSignature } from "./signatures.js";
 import { type CheckedTimestamp, weakDigest } from "./timestamp.js";
 
@@ -18,8 +21,14 @@ function isAboutTime({ code }: Problem): boolean {
   return code === "expired" || code === "not-yet-valid";
 }
 
-function extended({ code, message }: Problem, more: string): Problem {
-  return new Problem(code, message + more);
+/** The same refusal, with more said. */
+function reworded({ code }: Problem, message: Message): Problem {
+  return new Problem(code, message);
+}
+
+function withRootAdvice(problem: Problem): Problem {
+  const advice = msg`If you trust it, get its certificate from its owner and name it as a root${commandHint("verify --roots FILE")}`;
+  return reworded(problem, sentences(problem.text, advice));
 }
 
 /** With no stamp that counts, the chain has to be valid now. */
@@ -32,18 +41,20 @@ function judgeUnstamped(
   if (!problem || !isAboutTime(problem)) return { chain, distrust: problem };
   const [{ token, damage, distrust } = { token: null, damage: null, distrust: null }] = stamps;
   const cause = damage ?? distrust;
-  if (!cause) return { chain, distrust: extended(problem, ", and there is no time stamp") };
+  if (!cause)
+    return { chain, distrust: reworded(problem, msg`${problem.text}, and there is no time stamp`) };
 
   // The stamp's time is used only to word the refusal: the root is what the user must add first.
   const then = token && cause.code === "unknown-root" ? chainAt(token.time) : null;
   if (then?.problem?.code === "unknown-root") {
-    const other =
-      then.problem.message === cause.message ? "" : `. For the time stamp: ${cause.message}`;
-    return { chain: then.certificates, distrust: extended(then.problem, other) };
+    const missing = then.problem;
+    const isSameRoot = missing.message === cause.message;
+    const both = sentences(missing.text, msg`For the time stamp: ${cause.text}`);
+    return { chain: then.certificates, distrust: isSameRoot ? missing : reworded(missing, both) };
   }
-  const advice = cause.code === "unknown-root" ? `. ${MISSING_ROOT_ADVICE}` : "";
-  const more = `, and the time stamp does not count: ${cause.message}${advice}`;
-  return { chain, distrust: extended(problem, more) };
+  const why = cause.code === "unknown-root" ? withRootAdvice(cause) : cause;
+  const message = msg`${problem.text}, and the time stamp does not count: ${why.text}`;
+  return { chain, distrust: reworded(problem, message) };
 }
 
 function judgeChain(
@@ -56,18 +67,16 @@ function judgeChain(
       { signer: signer.certificate, pool: certificates, purpose: CODE_SIGNING, time },
       context,
     );
-  const judgeAt = (time: Date, why: string): Trust => {
+  const judgeAt = (time: Date, why: Message): Trust => {
     const { certificates: chain, problem } = chainAt(time);
-    return { chain, distrust: problem && isAboutTime(problem) ? extended(problem, why) : problem };
+    if (!problem || !isAboutTime(problem)) return { chain, distrust: problem };
+    return { chain, distrust: reworded(problem, msg`${problem.text}, and ${why}`) };
   };
   if (signer.certificate.purposes?.includes(LIFETIME_SIGNING))
-    return judgeAt(
-      context.now,
-      ", and a time stamp does not extend a lifetime-signing certificate",
-    );
+    return judgeAt(context.now, msg`a time stamp does not extend a lifetime-signing certificate`);
   const time = stamps.find(({ damage, distrust }) => !damage && !distrust)?.token?.time;
   return time
-    ? judgeAt(time, `, and the signature was stamped at ${isoTime(time)}`)
+    ? judgeAt(time, msg`the signature was stamped at ${isoTime(time)}`)
     : judgeUnstamped(chainAt, stamps, context.now);
 }
 
@@ -80,10 +89,9 @@ export function judgeSigner(
   // A stamp that is merely beyond pekit is ignored; one that is wrong shows tampering.
   const forged = stamps.find(({ damage }) => damage && damage.code !== "unsupported-algorithm");
   if (forged?.damage) {
-    const message = `The time stamp does not verify: ${forged.damage.message}`;
-    return { chain, distrust: new Problem("bad-timestamp", message) };
+    const message = msg`The time stamp does not verify: ${forged.damage.text}`;
+    return { chain, distrust: refusal("bad-timestamp", message) };
   }
-  const advised =
-    distrust?.code === "unknown-root" ? extended(distrust, `. ${MISSING_ROOT_ADVICE}`) : distrust;
+  const advised = distrust?.code === "unknown-root" ? withRootAdvice(distrust) : distrust;
   return { chain, distrust: weakDigest(signature.signer, signature.digestAlgorithm) ?? advised };
 }

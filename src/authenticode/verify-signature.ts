@@ -1,11 +1,13 @@
 import type { HashAlgorithm } from "../bytes/hashes.js";
+import { type Message, msg } from "../bytes/message.js";
+import { attempt, Problem } from "../bytes/problem.js";
 import { hexBytes } from "../bytes/text.js";
 import { sameBytes } from "./asn1.js";
 import { type Certificate, isoTime, quote, summarizeCertificate } from "./certificate.js";
 import type { TrustContext } from "./chain.js";
 import { checkSigner } from "./cms.js";
 import { findPassengers, type Passenger } from "./passengers.js";
-import { attempt, Problem, verdict } from "./problem.js";
+import { type Judged, refusal, verdict } from "./refusals.js";
 import type { Signature, Timestamp } from "./results.js";
 import { type ImageSignature, readClaims, type StoredSignature } from "./signatures.js";
 import { type CheckedTimestamp, checkTimestamps } from "./timestamp.js";
@@ -18,14 +20,21 @@ export interface VerifyContext extends TrustContext {
 }
 
 export interface VerifiedSignature {
-  signature: Signature;
+  signature: Judged<Signature>;
   passengers: Passenger[];
-  warnings: string[];
+  /** Each continues "Signature 1 ...". */
+  warnings: Message[];
 }
 
 const SOUND_RSA_BITS = 2048;
 
-function summarizeTimestamp({ kind, token, chain, damage, distrust }: CheckedTimestamp): Timestamp {
+function summarizeTimestamp({
+  kind,
+  token,
+  chain,
+  damage,
+  distrust,
+}: CheckedTimestamp): Judged<Timestamp> {
   return {
     ...verdict(damage, distrust),
     kind,
@@ -40,29 +49,29 @@ function checkIntegrity(data: ImageSignature, digest: Uint8Array | undefined): v
   // Unlike other CMS content, this is hashed without its tag and length.
   checkSigner(data.signer, data.content.content, data.contentType);
   if (!digest || !sameBytes(digest, data.signedDigest))
-    throw new Problem("digest-mismatch", "The file was changed after it was signed");
+    throw refusal("digest-mismatch", msg`The file was changed after it was signed`);
 }
 
 function pinProblem(signer: Certificate, { pins }: VerifyContext): Problem | null {
   if (!pins || pins.includes(signer.sha256)) return null;
-  const message = `The signer ${quote(signer)} (SHA-256 ${signer.sha256}) is not the pinned one`;
-  return new Problem("wrong-signer", message);
+  const message = msg`The signer ${quote(signer)} (SHA-256 ${signer.sha256}) is not the pinned one`;
+  return refusal("wrong-signer", message);
 }
 
-function weaknesses(data: ImageSignature, chain: readonly Certificate[]): string[] {
+function weaknesses(data: ImageSignature, chain: readonly Certificate[]): Message[] {
   const digests = [data.digestAlgorithm, data.signer.digestAlgorithm];
   return [
-    ...(digests.includes("md5") ? ["uses MD5, which can be forged"] : []),
-    ...(digests.includes("sha1") ? ["uses SHA-1, for which collisions can be made"] : []),
+    ...(digests.includes("md5") ? [msg`uses MD5, which can be forged`] : []),
+    ...(digests.includes("sha1") ? [msg`uses SHA-1, for which collisions can be made`] : []),
     ...chain.flatMap((each) =>
       each.key.kind === "rsa" && each.key.bits < SOUND_RSA_BITS
-        ? `rests on the ${each.key.bits}-bit RSA key of ${quote(each)}`
+        ? msg`rests on the ${each.key.bits}-bit RSA key of ${quote(each)}`
         : [],
     ),
   ];
 }
 
-function unreadable({ offset, nestedIn }: StoredSignature, problem: Problem): Signature {
+function unreadable({ offset, nestedIn }: StoredSignature, problem: Problem): Judged<Signature> {
   return {
     ...verdict(problem, null),
     offset,
@@ -98,7 +107,7 @@ export function verifySignature(
   const damage = attempt(() => checkIntegrity(data, digest));
   const { chain, distrust } = judgeSigner(data, stamps, context);
   const { programName, programUrl, signingTime } = readClaims(data.signer);
-  const signature: Signature = {
+  const signature: Judged<Signature> = {
     ...verdict(
       damage instanceof Problem ? damage : null,
       pinProblem(certificate, context) ?? distrust,

@@ -1,11 +1,14 @@
+import { checkBytes, checkList, checkOptions, wrongType } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
+import { inEnglish, type Message, msg, sentences, sentencesOf } from "../bytes/message.js";
+import { Problem } from "../bytes/problem.js";
 import { hex } from "../bytes/text.js";
-import { type Executable, imageOf } from "../executable/executable.js";
+import { checkFile, type Executable, imageOf } from "../executable/executable.js";
 import { imageDigests } from "./digest.js";
 import { parseFingerprint } from "./fingerprint.js";
-import { Problem, verdict } from "./problem.js";
+import { type Judged, refusal, verdict } from "./refusals.js";
 import type { ExtraData, Signature, Verdict, Verification } from "./results.js";
-import { readRoots } from "./roots.js";
+import { rootsIn, type TrustedRoots } from "./roots.js";
 import { readSignatures } from "./signatures.js";
 import { verifySignature } from "./verify-signature.js";
 
@@ -21,71 +24,75 @@ export interface VerifyOptions {
   time?: Date;
 }
 
-function invalid(message: string): PekitError {
-  return new PekitError("invalid-argument", message);
+function checkPin(value: unknown, what: string): string {
+  const pin = parseFingerprint(String(value));
+  if (pin) return pin;
+  throw wrongType(what, "a SHA-256 of 64 hex digits", value);
 }
 
-function checkOptions(options: VerifyOptions): void {
-  // A misspelt "signers" would otherwise let every signer through.
-  const unknown = Object.keys(options).find((key) => !["roots", "signers", "time"].includes(key));
-  if (unknown)
-    throw invalid(`unknown option "${unknown}"; the options are roots, signers and time`);
-  const { roots = [], signers, time = new Date() } = options;
-  if (!Array.isArray(roots)) throw invalid("roots must be an array");
-  if (signers !== undefined && !(Array.isArray(signers) && signers.length > 0))
-    throw invalid("signers must be an array of at least one SHA-256");
-  if (!(time instanceof Date) || Number.isNaN(time.getTime()))
-    throw invalid("time must be a valid Date");
+function checkTime(value: unknown, what: string): Date {
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return value;
+  throw wrongType(what, "a valid Date", value);
 }
 
-function readPin(text: string): string {
-  const pin = parseFingerprint(String(text));
-  if (!pin) throw invalid(`the signer "${text}" is not a SHA-256 of 64 hex digits`);
-  return pin;
+function checkSigners(value: unknown, what: string): string[] {
+  const pins = checkList(checkPin)(value, what);
+  if (pins.length > 0) return pins;
+  throw new PekitError("invalid-argument", `${what} must hold at least one SHA-256`);
+}
+
+function checkRoot(value: unknown, what: string): RootSource {
+  return typeof value === "string" ? value : checkBytes(value, what);
 }
 
 /** Every signature must be intact, and one must be trusted. */
-function overall(signatures: readonly Signature[], extraData: readonly ExtraData[]): Verdict {
+function overall(
+  signatures: readonly Judged<Signature>[],
+  extraData: readonly Judged<ExtraData>[],
+): Judged<Verdict> {
   const broken = signatures.find(({ integrity }) => integrity === "broken");
   const smuggled = extraData.find(({ severity }) => severity === "error");
   if (smuggled && !broken) {
     const { description, size, offset } = smuggled;
-    const message = `The file has ${description} (offset ${hex(offset)}, size ${size})`;
-    return verdict(new Problem("extra-data", message), null);
+    const message = msg`The file has ${description} (offset ${hex(offset)}, size ${size})`;
+    return verdict(refusal("extra-data", message), null);
   }
   const deciding =
     broken ??
     signatures.find(({ trust }) => trust === "trusted") ??
     signatures.find(({ reasonCode }) => reasonCode !== "wrong-signer") ??
     signatures[0];
-  if (!deciding) return verdict(new Problem("malformed", "There is no signature"), null);
+  if (!deciding) return verdict(refusal("malformed", msg`There is no signature`), null);
   const { integrity, trust, reasonCode, reason } = deciding;
-  const prefix = signatures.length > 1 ? `Signature ${signatures.indexOf(deciding) + 1}: ` : "";
-  return { integrity, trust, reasonCode, reason: reason && prefix + reason };
+  if (!reason || signatures.length === 1) return { integrity, trust, reasonCode, reason };
+  const [first, ...others] = sentencesOf(reason);
+  const numbered = msg`Signature ${signatures.indexOf(deciding) + 1}: ${first}`;
+  return { integrity, trust, reasonCode, reason: others.reduce(sentences, numbered) };
 }
 
 /** What a trusted file's verdict does not rest on. Anyone can add a signature or a time stamp. */
-function overlooked({ trust, timestamps }: Signature): string[] {
-  if (trust !== "trusted") return ["is not trusted; the verdict rests on another"];
+function overlooked({ trust, timestamps }: Judged<Signature>): Message[] {
+  if (trust !== "trusted") return [msg`is not trusted; the verdict rests on another`];
   const isIgnored = timestamps.some((stamp) => stamp.trust !== "trusted");
-  return isIgnored ? ["has a time stamp that does not count"] : [];
+  return isIgnored ? [msg`has a time stamp that does not count`] : [];
 }
 
-/** Checks a file's Authenticode signatures. A bad signature is a result; only bad options, a .res file and failed reads throw. */
-export function verify(file: Executable, options: VerifyOptions = {}): Verification {
-  checkOptions(options);
+export interface Policy {
+  roots: TrustedRoots;
+  signers?: readonly string[];
+  time?: Date;
+}
+
+export function judgeFile(file: Executable, policy: Policy): Judged<Verification> {
   if (file.format === "res")
-    throw new PekitError("unsupported-format", "not a PE image: a .res file cannot be signed");
-  const pins = options.signers?.map(readPin) ?? null;
+    throw new PekitError("unsupported-format", msg`not a PE image: a .res file cannot be signed`);
+  const pins = policy.signers ?? null;
   const stored = readSignatures(file);
   if (!stored || stored instanceof Problem) {
     return {
       ...verdict(
         stored ??
-          new Problem(
-            "unsigned",
-            "The file has no embedded signature (catalogues are not checked)",
-          ),
+          refusal("unsigned", msg`The file has no embedded signature (catalogues are not checked)`),
         null,
       ),
       integrity: stored ? "broken" : "unsigned",
@@ -96,22 +103,22 @@ export function verify(file: Executable, options: VerifyOptions = {}): Verificat
     };
   }
 
-  const { table, budget } = stored;
+  const { table, budgets } = stored;
   const algorithms = stored.signatures.flatMap(({ data }) =>
     data instanceof Problem ? [] : data.digestAlgorithm,
   );
   const context = {
-    roots: (options.roots ?? []).flatMap(readRoots),
-    now: options.time ?? new Date(),
+    roots: policy.roots,
+    now: policy.time ?? new Date(),
     digests: imageDigests(imageOf(file), table.offset, algorithms),
     pins,
-    budget,
+    budgets,
   };
   const verified = stored.signatures.map((each) => verifySignature(each, context));
   const signatures = verified.map(({ signature }) => signature);
   const passengers = verified.flatMap((each) =>
     each.passengers.map(
-      ({ bytes, ...rest }): ExtraData => ({
+      ({ bytes, ...rest }): Judged<ExtraData> => ({
         offset: table.offsetOf(bytes),
         size: bytes.length,
         ...rest,
@@ -128,8 +135,22 @@ export function verify(file: Executable, options: VerifyOptions = {}): Verificat
     extraData,
     warnings: verified.flatMap(({ signature, warnings }, index) =>
       [...warnings, ...(result.trust === "trusted" ? overlooked(signature) : [])].map(
-        (warning) => `Signature ${index + 1} ${warning}`,
+        (warning) => msg`Signature ${index + 1} ${warning}`,
       ),
     ),
   };
+}
+
+/** Checks a file's Authenticode signatures. A bad signature is a result; only bad options, a .res file and failed reads throw. */
+export function verify(file: Executable, options: VerifyOptions = {}): Verification {
+  checkFile(file, "verify");
+  // A misspelt "signers" would otherwise let every signer through.
+  const { roots = [], ...rest } = checkOptions<VerifyOptions>(options, "verify", {
+    roots: checkList(checkRoot),
+    signers: checkSigners,
+    time: checkTime,
+  });
+  if (options?.signers === null)
+    throw wrongType('the option "signers" of verify', "an array", null);
+  return inEnglish(judgeFile(file, { roots: rootsIn(roots), ...rest }));
 }

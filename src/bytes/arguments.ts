@@ -128,3 +128,47 @@ export function checkOptions<T extends object>(
   }
   return checked;
 }
+
+export function checkList<T>(checkItem: Check<T>): Check<T[]> {
+  return (value, what) => {
+    if (!Array.isArray(value)) throw wrongType(what, "an array", value);
+    return value.map((item) => checkItem(item, `each item in ${what}`));
+  };
+}
+
+export function checkChoice<T extends string>(choices: readonly T[]): Check<T> {
+  return (value, what) => {
+    const chosen = choices.find((choice) => choice === value);
+    if (chosen !== undefined) return chosen;
+    throw wrongType(what, `one of ${choices.map(quote).join(", ")}`, value);
+  };
+}
+
+/** An address of any width. A number will do where it is exact, and so will hex text as in the JSON. */
+export function checkAddress(value: unknown, what: string): bigint {
+  const isHex = typeof value === "string" && /^0x[\da-f]+$/i.test(value);
+  if (typeof value === "bigint" || isHex || Number.isSafeInteger(value))
+    return BigInt(value as bigint | number | string);
+  throw wrongType(what, "a bigint or a whole number", value);
+}
+
+/** An RVA, an offset or a size. */
+export function checkCount(value: unknown, what: string): number {
+  const count = typeof value === "bigint" ? Number(value) : value;
+  if (typeof count === "number" && Number.isSafeInteger(count) && count >= 0) return count;
+  throw wrongType(what, "a whole number from 0 up", value);
+}
+
+/** `checkOptions` for a function that changes nothing. Other keys pass, unless they look like a slip. */
+export function checkKnownOptions<T extends object>(
+  options: unknown,
+  owner: string,
+  checks: Checks<T>,
+): Partial<T> {
+  const given = checkRecord(options ?? {}, `the options of ${owner}`);
+  const absent = Object.keys(checks).filter((key) => given[key] === undefined);
+  const meant = Object.entries(given).filter(
+    ([key]) => key in checks || nearestName(key, absent) !== null,
+  );
+  return checkOptions(Object.fromEntries(meant), owner, checks);
+}

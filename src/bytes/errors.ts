@@ -1,16 +1,27 @@
+import { type Message, type Text, verbatim } from "./message.js";
+
+const messages: WeakMap<object, Message> = new WeakMap();
+
 /** The one error that pekit throws. `code` is stable; `message` is for people. */
 export class PekitError extends Error {
   override readonly name: string = "PekitError";
   readonly code: string;
 
-  constructor(code: string, message: string, options?: ErrorOptions) {
-    super(message, options);
+  constructor(code: string, message: Text, options?: ErrorOptions) {
+    super(String(message), options);
     this.code = code;
+    if (typeof message === "object") messages.set(this, message);
   }
+}
+
+/** An error's message as it was before it was put into English. */
+export function messageOf(error: Error): Message {
+  return messages.get(error) ?? verbatim(error.message);
 }
 
 /** An error as plain data. */
 export interface Failure {
+  /** Stable, such as "not-found". */
   code: string;
   message: string;
 }
@@ -25,6 +36,7 @@ export function describeFailure(error: unknown): Failure {
 
 /** Something wrong with a file that did not stop it from being read. */
 export interface Diagnostic {
+  /** Stable, such as "truncated". */
   code: string;
   /** "error" where data was lost, "warning" where it is only odd. */
   severity: "error" | "warning";
@@ -33,20 +45,4 @@ export interface Diagnostic {
   offset: number;
   /** The part that was being read, such as "imports". */
   part: string;
-}
-
-/**
- * Unwinds a parser to the nearest `Reader.attempt`, which turns it into a diagnostic.
- * It is no Error, because a bad file can raise thousands and stack traces are slow.
- */
-export class Damage {
-  readonly code: string;
-  readonly message: string;
-  readonly offset: number;
-
-  constructor(code: string, message: string, offset: number) {
-    this.code = code;
-    this.message = message;
-    this.offset = offset;
-  }
 }

@@ -1,4 +1,5 @@
 import { PekitError } from "./errors.js";
+import { msg } from "./message.js";
 import type { ByteSource } from "./source.js";
 import type { Layout } from "./struct.js";
 import { decodeAsciiRuns, decodeName } from "./text.js";
@@ -134,12 +135,12 @@ export class PageCache {
 
   private load(offset: number, length: number): Uint8Array {
     if (this.closed)
-      throw new PekitError("closed", "the file was closed before this part was read");
+      throw new PekitError("closed", msg`the file was closed before this part was read`);
     const bytes = this.source.read(offset, length);
     if (bytes.length === length) return bytes;
     throw new PekitError(
       "io-error",
-      `asked for ${length} bytes at ${offset}, but got ${bytes.length}`,
+      msg`asked for ${length} bytes at ${offset}, but got ${bytes.length}`,
     );
   }
 }

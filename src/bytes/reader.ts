@@ -1,31 +1,35 @@
-import { Damage, type Diagnostic } from "./errors.js";
-import { LIMITS } from "./limits.js";
+import { Budget, type Limit, WORK_FLOOR, WORK_PER_BYTE } from "./budget.js";
+import type { Diagnostic } from "./errors.js";
+import { type Message, msg, type Unworded } from "./message.js";
 import { PageCache } from "./page-cache.js";
-import { Region } from "./region.js";
+import { asProblem } from "./problem.js";
+import { type Observer, type Reading, Region } from "./region.js";
 import type { ByteSource } from "./source.js";
-import type { Layout } from "./struct.js";
 
-/** Bytes that a parser read: one or more records of a layout, or text or data if that is null. */
-export interface Placement {
-  part: string;
-  /** What the bytes are, such as "import lookup table". */
-  what: string;
-  offset: number;
-  size: number;
-  layout: Layout | null;
-}
+/** A diagnostic before it is put into words. */
+export type UnwordedDiagnostic = Unworded<Diagnostic, "message">;
 
-/** Hears of every structure as it is read, so that a viewer needs no parsers of its own. */
-export type Observer = (placement: Placement) => void;
+/** Kept for each code in each part. */
+export const DIAGNOSTICS_PER_CODE = 10;
+const CEILING_MEBIBYTES = 512;
+const PART_WORK: Limit = {
+  floor: WORK_FLOOR,
+  perByte: WORK_PER_BYTE,
+  ceiling: CEILING_MEBIBYTES * 2 ** 20,
+  message: msg`The work limit (${WORK_PER_BYTE} times the file's size, at most ${CEILING_MEBIBYTES} MiB) was reached; the rest of this part is left out`,
+};
 
 /** One file being read: its bytes, what was found wrong so far, and the work still allowed. */
-export class Reader {
+export class Reader implements Reading {
   readonly cache: PageCache;
   readonly size: number;
+  readonly unworded: UnwordedDiagnostic[] = [];
+  /** The same in English. */
   readonly diagnostics: Diagnostic[] = [];
   readonly observer: Observer | null;
   currentPart: string = "headers";
-  private allowance: number = Number.POSITIVE_INFINITY;
+  /** Null outside a part, where only headers of a known size are read. */
+  private budget: Budget | null = null;
   private counts: Map<string, number> | undefined;
 
   constructor(source: ByteSource, observer: Observer | null = null) {
@@ -35,7 +39,7 @@ export class Reader {
   }
 
   /** The bytes from a file offset on: `size` of them, or all. */
-  at(offset: number, what: string, size: number = Number.POSITIVE_INFINITY): Region {
+  at(offset: number, what: Message, size: number = Number.POSITIVE_INFINITY): Region {
     return new Region(this, what, offset, size, size);
   }
 
@@ -44,68 +48,61 @@ export class Reader {
     return this.cache.bytes(offset, Math.max(0, Math.min(length, this.size - offset)));
   }
 
-  /** Reads one part under a fresh allowance. Damage that `read` lets through gives `fallback`. */
+  /** Reads one part under a fresh budget. A problem that `read` lets through gives `fallback`. */
   part<T>(name: string, fallback: T, read: () => T): T {
-    const { currentPart, allowance } = this;
+    const { currentPart, budget } = this;
     this.currentPart = name;
-    this.allowance = Math.min(
-      LIMITS.workFloor + LIMITS.workPerByte * this.size,
-      LIMITS.workCeiling,
-    );
+    this.budget = new Budget(PART_WORK, this.size);
     try {
       return this.attempt(read) ?? fallback;
     } finally {
       this.currentPart = currentPart;
-      this.allowance = allowance;
+      this.budget = budget;
     }
   }
 
-  /** Runs `read`; damage becomes a diagnostic and gives null, so that the caller can go on. */
+  /** Runs `read`; a problem becomes a diagnostic and gives null, so that the caller can go on. */
   attempt<T>(read: () => T): T | null {
     try {
       return read();
     } catch (thrown) {
-      this.recover(thrown);
+      const { code, text, offset } = asProblem(thrown);
+      this.error(code, text, offset);
       return null;
     }
   }
 
-  /** The catch half of `attempt`, for hot loops that cannot afford a closure. */
-  recover(thrown: unknown): void {
-    if (!(thrown instanceof Damage)) throw thrown;
-    this.error(thrown.code, thrown.message, thrown.offset);
-  }
-
-  /** Whether the part has used up its allowance. Loops that recover from damage stop on it. */
+  /** Whether the part has used up its budget. Loops that go on after a problem stop on it. */
   get exhausted(): boolean {
-    return this.allowance < 0;
+    return this.budget?.isSpent ?? false;
   }
 
-  /** Counts decoded bytes against the part's allowance. */
+  /** Counts decoded bytes against the part's budget. */
   charge(bytes: number, offset: number): void {
-    this.allowance -= bytes;
-    if (this.allowance >= 0) return;
-    throw new Damage(
-      "limit-exceeded",
-      `The work limit (${LIMITS.workPerByte} times the file's size, at most ${LIMITS.workCeiling >> 20} MiB) was reached; the rest of this part is left out`,
-      offset,
-    );
+    this.budget?.spend(bytes, offset);
+  }
+
+  /** The first loss of data so far in one of these parts. */
+  firstError(parts: readonly string[]): Message | null {
+    const lost = ({ severity, part }: UnwordedDiagnostic): boolean =>
+      severity === "error" && parts.includes(part);
+    return this.unworded.find(lost)?.message ?? null;
   }
 
   /** Reports that data was lost. */
-  error(code: string, message: string, offset: number): void {
+  error(code: string, message: Message, offset: number): void {
     this.report("error", code, message, offset);
   }
 
   /** Reports something odd that cost no data. */
-  warn(code: string, message: string, offset: number): void {
+  warn(code: string, message: Message, offset: number): void {
     this.report("warning", code, message, offset);
   }
 
   private report(
-    severity: Diagnostic["severity"],
+    severity: UnwordedDiagnostic["severity"],
     code: string,
-    message: string,
+    text: Message,
     offset: number,
   ): void {
     const part = this.currentPart;
@@ -113,12 +110,13 @@ export class Reader {
     this.counts ??= new Map();
     const seen = this.counts.get(key) ?? 0;
     this.counts.set(key, seen + 1);
-    if (seen > 0 && this.exhausted && code === "limit-exceeded") return;
-    if (seen < LIMITS.diagnosticsPerCode) {
-      this.diagnostics.push({ code, severity, message, offset, part });
-    } else if (seen === LIMITS.diagnosticsPerCode) {
-      const more = `More of this kind follow; only the first ${seen} are listed`;
-      this.diagnostics.push({ code, severity, message: more, offset, part });
-    }
+    if (seen > DIAGNOSTICS_PER_CODE || (seen > 0 && this.exhausted && code === "limit-exceeded"))
+      return;
+    const message =
+      seen < DIAGNOSTICS_PER_CODE
+        ? text
+        : msg`More of this kind follow; only the first ${seen} are listed`;
+    this.unworded.push({ code, severity, message, offset, part });
+    this.diagnostics.push({ code, severity, message: String(message), offset, part });
   }
 }

@@ -1,18 +1,51 @@
-import { Damage } from "./errors.js";
-import { LIMITS } from "./limits.js";
-import type { Reader } from "./reader.js";
+import { ROW_COST } from "./budget.js";
+import { type Message, msg } from "./message.js";
+import type { PageCache } from "./page-cache.js";
+import { Problem } from "./problem.js";
 import type { Layout } from "./struct.js";
 import { decodeUtf16 } from "./text.js";
 import { getU16, getU32, getU64 } from "./words.js";
 
+/** Bytes that a parser read: one or more records of a layout, or else text or data. */
+export interface Placement {
+  part: string;
+  /** What the bytes are, such as "import lookup table". */
+  what: Message;
+  offset: number;
+  size: number;
+  layout: Layout | null;
+  /** Null for records and opaque data. */
+  encoding: "narrow" | "wide" | null;
+}
+
+/** Hears of every structure as it is read, so that a viewer needs no parsers of its own. */
+export type Observer = (placement: Placement) => void;
+
+/** What a region, and a parser that holds one, needs of the `Reader`. */
+export interface Reading {
+  readonly cache: PageCache;
+  readonly size: number;
+  readonly observer: Observer | null;
+  readonly currentPart: string;
+  readonly exhausted: boolean;
+  at(offset: number, what: Message, size?: number): Region;
+  attempt<T>(read: () => T): T | null;
+  charge(bytes: number, offset: number): void;
+  error(code: string, message: Message, offset: number): void;
+  warn(code: string, message: Message, offset: number): void;
+}
+
+/** Bytes in one name. */
+export const LONGEST_NAME = 65_536;
+
 /**
- * A checked window on a file. Positions count from its start, and a read past its end throws
- * `Damage`. It may end in bytes that the loader fills with zeros, which the file does not hold.
+ * A checked window on a file. Positions count from its start, and a read past its end throws a
+ * `Problem`. It may end in bytes that the loader fills with zeros, which the file does not hold.
  */
 export class Region {
-  readonly reader: Reader;
+  readonly reader: Reading;
   /** What the region holds, for messages and for the viewer. */
-  readonly what: string;
+  readonly what: Message;
   /** The file offset of its first byte. */
   readonly offset: number;
   /** The bytes that the file really holds. */
@@ -21,8 +54,8 @@ export class Region {
   private readonly mappedSize: number;
 
   constructor(
-    reader: Reader,
-    what: string,
+    reader: Reading,
+    what: Message,
     offset: number,
     storedSize: number,
     mappedSize: number,
@@ -36,7 +69,7 @@ export class Region {
   }
 
   /** A part of this region: `size` bytes from `at`, or the rest. */
-  slice(at: number, what: string, size: number = Number.POSITIVE_INFINITY): Region {
+  slice(at: number, what: Message, size: number = Number.POSITIVE_INFINITY): Region {
     const rest = (total: number): number => Math.max(0, Math.min(size, total - at));
     return new Region(
       this.reader,
@@ -91,7 +124,7 @@ export class Region {
     const record = isStored
       ? this.reader.cache.record(layout, this.offset + at)
       : layout.read(this.bytes(at, layout.size), 0);
-    this.account(at, layout.size, Math.max(layout.size, LIMITS.rowCost), layout);
+    this.account(at, layout.size, Math.max(layout.size, ROW_COST), layout);
     return record;
   }
 
@@ -99,8 +132,8 @@ export class Region {
   fit(at: number, count: number, recordSize: number): number {
     const room = Math.max(0, Math.floor((this.size - at) / recordSize));
     if (count <= room) return count;
-    const { code, message, offset } = this.overrun(at + room * recordSize);
-    this.reader.error(code, `${message}: it claims ${count} entries, and ${room} fit`, offset);
+    const { code, text, offset } = this.overrun(at + room * recordSize);
+    this.reader.error(code, msg`${text}: it claims ${count} entries, and ${room} fit`, offset);
     return room;
   }
 
@@ -117,27 +150,36 @@ export class Region {
   /** Accounts for a table whose words the caller reads itself, and says how many records fit. */
   claim(layout: Layout, at: number, count: number): number {
     const length = this.fit(at, count, layout.size);
-    this.account(at, length * layout.size, length * Math.max(layout.size, LIMITS.rowCost), layout);
+    this.account(at, length * layout.size, length * Math.max(layout.size, ROW_COST), layout);
     return length;
   }
 
   /** Tells the observer of bytes that were read word by word. */
-  mark(at: number, size: number, layout: Layout | null = null): void {
+  mark(
+    at: number,
+    size: number,
+    layout: Layout | null = null,
+    encoding: Placement["encoding"] = null,
+  ): void {
     const { observer, currentPart: part } = this.reader;
     if (observer === null || size === 0 || at >= this.size) return;
     const offset = this.offset + at;
-    observer({ part, what: this.what, offset, size: Math.min(size, this.size - at), layout });
+    observer({
+      part,
+      what: this.what,
+      offset,
+      size: Math.min(size, this.size - at),
+      layout,
+      encoding,
+    });
   }
 
   /** NUL-terminated text. */
   text(at: number = 0): string {
-    const limit = Math.min(this.size - at, LIMITS.stringLength);
+    const limit = Math.min(this.size - at, LONGEST_NAME);
     const text = this.textWithin(at, limit);
     const length = limit > 0 ? this.reader.cache.lastTextSize : 0;
-    if (length >= LIMITS.stringLength) {
-      const message = `The ${this.what} is longer than the limit of ${LIMITS.stringLength} bytes`;
-      throw new Damage("limit-exceeded", message, this.offset + at);
-    }
+    if (length >= LONGEST_NAME) throw this.nameTooLong(at);
     // At the end of the stored bytes only a zero-filled tail can end the text.
     if (length >= limit) this.u8(at + length);
     return text;
@@ -145,23 +187,32 @@ export class Region {
 
   /** Text that ends at a NUL or after `limit` bytes. */
   textWithin(at: number, limit: number): string {
-    const room = Math.min(limit, this.size - at, LIMITS.stringLength);
+    const room = Math.min(limit, this.size - at, LONGEST_NAME);
     if (room <= 0) return "";
     const { cache } = this.reader;
     const text = cache.text(this.offset + at, room);
     const size = Math.min(cache.lastTextSize + 1, room);
-    this.account(at, size, size, null);
+    this.reader.charge(size, this.offset + at);
+    this.mark(at, size, null, "narrow");
     return text;
   }
 
   /** UTF-16 text of `length` code units. */
   utf16(at: number, length: number): string {
-    return decodeUtf16(this.data(at, length * 2));
+    const bytes = this.bytes(at, length * 2);
+    this.reader.charge(bytes.length, this.offset + at);
+    this.mark(at, bytes.length, null, "wide");
+    return decodeUtf16(bytes);
   }
 
-  /** Damage at a position in this region. */
-  damage(code: string, message: string, at: number = 0): Damage {
-    return new Damage(code, message, this.offset + at);
+  /** A problem at a position in this region. */
+  problem(code: string, message: Message, at: number = 0): Problem {
+    return new Problem(code, message, this.offset + at);
+  }
+
+  nameTooLong(at: number = 0): Problem {
+    const message = msg`The ${this.what} is longer than the limit of ${LONGEST_NAME} bytes`;
+    return this.problem("limit-exceeded", message, at);
   }
 
   private account(at: number, size: number, cost: number, layout: Layout | null): void {
@@ -169,12 +220,12 @@ export class Region {
     this.mark(at, size, layout);
   }
 
-  private overrun(at: number): Damage {
+  private overrun(at: number): Problem {
     return this.size < this.storedSize
-      ? this.damage("truncated", `The ${this.what} runs past the end of the file`, at)
-      : this.damage(
+      ? this.problem("truncated", msg`The ${this.what} runs past the end of the file`, at)
+      : this.problem(
           "out-of-bounds",
-          `The ${this.what} runs past the end of the space it lies in`,
+          msg`The ${this.what} runs past the end of the space it lies in`,
           at,
         );
   }

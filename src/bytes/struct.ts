@@ -105,18 +105,6 @@ export function struct<F extends FieldTypes>(name: string, types: F): Struct<F> 
   };
 }
 
-/**
- * For a record that a file holds many of: engines run a reader that names its fields several times
- * faster than the general one. It is given the offsets, and a test holds it to the declaration.
- */
-export function withReader<F>(
-  layout: Struct<F>,
-  makeReader: (offsets: Record<keyof F, number>) => Struct<F>["read"],
-): Struct<F> {
-  const offsets = Object.fromEntries(layout.fields.map(({ name, offset }) => [name, offset]));
-  return { ...layout, read: makeReader(offsets as Record<keyof F, number>) };
-}
-
 /** The fields that fit in `size` bytes, for structures that grew with each Windows release. */
 export function prefixOf<T>(layout: Layout<T>, size: number): Layout<Prefix<T>> {
   const fields = layout.fields.filter((field) => field.offset + field.type.size <= size);

@@ -1,5 +1,5 @@
 import { describeFailure } from "../bytes/errors.js";
-import { complain, EXIT, raiseExitCode, stderr, stdout } from "./output.js";
+import { complain, EXIT, raiseExitCode, stderr, stdout } from "./io/output.js";
 
 /** Runs a whole program. No stack trace reaches the user. */
 export async function runMain(main: () => Promise<void>): Promise<void> {
@@ -11,9 +11,4 @@ export async function runMain(main: () => Promise<void>): Promise<void> {
   }
   stdout.flush();
   stderr.flush();
-}
-
-/** Spares the wait for Node to wind down its threads and compiler. Only a terminal can still have output pending. */
-export function exitAtOnce(): void {
-  if (!stdout.tty && !stderr.tty) process.exit();
 }

@@ -1,16 +1,20 @@
+import { existsSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { type CommandGroups, withExamples } from "./command.js";
-import { escapeText } from "./escape.js";
-import { EXIT, raiseExitCode, stderr, stdout } from "./output.js";
+import { nearestName } from "../bytes/arguments.js";
+import { escapeText } from "../report/escape.js";
+import { type Register, version, withExamples } from "./command.js";
+import { COMMAND_GROUPS, COMMAND_NAMES, isCommandWord } from "./command-list.js";
+import { EXIT, raiseExitCode, stderr, stdout } from "./io/output.js";
+import { runMain } from "./main.js";
 
-/** The build puts package.json's version here. */
-declare const PEKIT_VERSION: string;
+/** The commands that a bundle holds, by name. */
+export type Commands = Readonly<Record<string, { register: Register }>>;
 
-export function createProgram(groups: CommandGroups): Command {
+export function createProgram(commands: Commands): Command {
   const program = new Command("pekit")
     .description("Open, explain and safely change Windows executables.")
     .usage("[command] [options] <file...>")
-    .version(PEKIT_VERSION)
+    .version(version())
     .enablePositionalOptions()
     .helpCommand(true)
     .showHelpAfterError("(add --help to see the usage)")
@@ -28,9 +32,9 @@ export function createProgram(groups: CommandGroups): Command {
             .join("\n"),
         ),
     });
-  for (const [heading, registers] of Object.entries(groups)) {
+  for (const [heading, names] of Object.entries(COMMAND_GROUPS)) {
     program.commandsGroup(heading);
-    for (const register of registers) register(program);
+    for (const name of names) commands[name]?.register(program);
   }
   return withExamples(
     program,
@@ -43,14 +47,28 @@ export function createProgram(groups: CommandGroups): Command {
   );
 }
 
-export async function runProgram(groups: CommandGroups): Promise<void> {
-  try {
-    const program = createProgram(groups);
-    if (process.argv.length <= 2) program.help({ error: true });
-    await program.parseAsync();
-  } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
-    // Commander has printed its own message by now.
-    if (error.exitCode !== 0) raiseExitCode(EXIT.trouble);
-  }
+/** A first word that is no command is a file for the summary, unless it looks like a slip. */
+function suggestCommand(program: Command, word: string): void {
+  const known = [...program.commands.map((command) => command.name()), "help"];
+  if (!isCommandWord(word) || known.includes(word) || existsSync(word)) return;
+  const meant = nearestName(word, [...COMMAND_NAMES.filter((name) => name !== "parts"), ...known]);
+  if (meant)
+    program.error(`error: there is no command or file '${word}'; did you mean '${meant}'?`);
+}
+
+/** What each bundle calls. */
+export function start(commands: Commands): Promise<void> {
+  return runMain(async () => {
+    try {
+      const program: Command = createProgram(commands);
+      const [, , first] = process.argv;
+      if (first === undefined) program.help({ error: true });
+      suggestCommand(program, first);
+      await program.parseAsync();
+    } catch (error) {
+      if (!(error instanceof CommanderError)) throw error;
+      // Commander has printed its own message by now.
+      if (error.exitCode !== 0) raiseExitCode(EXIT.trouble);
+    }
+  });
 }

@@ -4,8 +4,11 @@
  *
  *     for (const name of GetImportModuleNames(bytes)) console.log(name);
  */
+
+import { checkString } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import type { Input } from "../bytes/source.js";
+import { checkPosition } from "../executable/arguments.js";
 import { type Executable, imageOf, parse } from "../executable/executable.js";
 import type { ExportedFunction } from "../format/directories/exports.js";
 import { FILE_FLAG } from "../format/headers/flags.js";
@@ -101,7 +104,7 @@ export function GetImageBase(bytes: Input): bigint | null {
 /** The file offset of the data directory with that index. */
 export function ImageDirectoryOffset(bytes: Input, index: number): number | null {
   const file = read(bytes);
-  const directory = file?.dataDirectories[index];
+  const directory = file?.dataDirectories[checkPosition(index, "a directory's index")];
   if (!file || !directory?.virtualAddress) return null;
   return directory.name === "certificate"
     ? directory.virtualAddress
@@ -113,6 +116,7 @@ export function GetSectionNames(bytes: Input): string[] {
 }
 
 export function GetSectionHdrByName(bytes: Input, name: string): Section | null {
+  checkString(name, "a section's name");
   return read(bytes)?.sections.find((section) => section.name === name) ?? null;
 }
 
@@ -123,8 +127,9 @@ export function GetImportModuleNames(bytes: Input): string[] {
 
 /** The module matches without case. An import by ordinal is given as "#12". */
 export function GetImportFunctionNamesByModule(bytes: Input, module: string): string[] {
+  const wanted = checkString(module, "a module's name").toLowerCase();
   return (read(bytes)?.imports ?? [])
-    .filter((imported) => imported.module.toLowerCase() === module.toLowerCase())
+    .filter((imported) => imported.module.toLowerCase() === wanted)
     .flatMap(({ functions }) => functions.map(({ name, ordinal }) => name ?? `#${ordinal}`));
 }
 

@@ -1,11 +1,13 @@
 /** The COFF debug entry of an image whose symbols only the file header points to, as GNU's are. */
+
+import type { ImageFile } from "../analysis/require-image.js";
 import type { Extent } from "../bytes/source.js";
 import { LineNumberRecord } from "../format/coff/line-numbers.js";
 import { CoffSymbolsHeader } from "../format/debug/coff.js";
 import { DEBUG_TYPE } from "../format/debug/details.js";
 import { SECTION_FLAG } from "../format/headers/flags.js";
 import type { DbgEntry } from "./dbg-file.js";
-import { type ImageFile, memorySize, pieceOf } from "./image-file.js";
+import { memorySize, pieceOf } from "./image-file.js";
 import { bytesPiece, sizeOfPieces } from "./output.js";
 
 /** Without symbols these pointers are stale. */

@@ -1,4 +1,6 @@
 /** Writing a .DBG file, and comparing one with an image. */
+
+import type { ImageFile } from "../analysis/require-image.js";
 import { PekitError } from "../bytes/errors.js";
 import type { Input } from "../bytes/source.js";
 import type { Shape } from "../bytes/struct.js";
@@ -8,7 +10,7 @@ import { type Executable, imageOf, parse } from "../executable/executable.js";
 import { DebugDirectoryEntry } from "../format/debug/directory.js";
 import { SectionHeader, SeparateDebugHeader, SIGNATURE } from "../format/headers/layouts.js";
 import { join } from "../resources/pack.js";
-import { copyOf, type ImageFile, pieceOf, requireImage } from "./image-file.js";
+import { copyOf, imageToChange, pieceOf } from "./image-file.js";
 import { paddedTo } from "./new-section.js";
 import { bytesPiece, Output, type Piece, sizeOfPieces } from "./output.js";
 import { Result } from "./result.js";
@@ -105,7 +107,7 @@ function requireDbg({ separateDebugHeader }: Executable): SeparateDebugHeader {
 
 export function compareWithDbg(image: Executable, dbg: Executable): DebugMatch {
   const header = requireDbg(dbg);
-  const identity = identityOf(requireImage(image));
+  const identity = identityOf(imageToChange(image));
   // Reproducible builds all have the stamp 0, and then only the other fields tell them apart.
   const decisive =
     identity.timeDateStamp === 0
@@ -133,7 +135,7 @@ export function matchDebug(image: Input, dbg: Input): DebugMatch {
 export function updateDbg(dbg: Executable, rebased: Executable): Result {
   requireDbg(dbg);
   const output = copyOf(dbg);
-  const identity = identityOf(requireImage(rebased));
+  const identity = identityOf(imageToChange(rebased));
   output.update(0, SeparateDebugHeader.size, (bytes) =>
     SeparateDebugHeader.write(bytes, 0, identity),
   );

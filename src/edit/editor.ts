@@ -1,9 +1,10 @@
+import { isDll } from "../analysis/kind.js";
+import type { ImageFile } from "../analysis/require-image.js";
 import { checkBoolean, checkBytes, checkString, quote } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import type { Input } from "../bytes/source.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { RESOURCE_TYPE, type ResourceId } from "../format/directories/resources.js";
-import { FILE_FLAG } from "../format/headers/flags.js";
 import { checkNoMore, checkWriteOptions, ownBytes, parseOwn, trimmed } from "./arguments.js";
 import {
   type DllCharacteristic,
@@ -14,7 +15,7 @@ import {
   subsystemOf,
   withRightChecksum,
 } from "./header-fields.js";
-import { copyOf, type ImageFile, requireImage } from "./image-file.js";
+import { copyOf, imageToChange } from "./image-file.js";
 import { isSeaBlob, NodeSea } from "./node-sea.js";
 import { PendingChanges } from "./pending.js";
 import { removeWithImages } from "./resources/groups.js";
@@ -70,7 +71,7 @@ export class Editor {
 
   /** Use `edit`, or `editFile` from "pekit/node". */
   constructor(file: Executable) {
-    this.#file = requireImage(file);
+    this.#file = imageToChange(file);
     const { subsystem, dllCharacteristics } = this.#file.optionalHeader;
     this.#header = { subsystem, dllCharacteristics };
     pendingChanges.set(this, this.#pending);
@@ -283,18 +284,14 @@ export class Editor {
     return this.#resourceSet;
   }
 
-  get #isDll(): boolean {
-    return (this.#file.fileHeader.characteristics & FILE_FLAG.DLL) !== 0;
-  }
-
   get #manifestRole(): ManifestRole {
-    if (!this.#isDll) return "program";
+    if (!isDll(this.#file)) return "program";
     return rceditEditors.has(this) ? "dll-as-rcedit" : "dll";
   }
 
   #setVersion(change: VersionChange, language: LanguageChoice): this {
     return this.#localize(`set ${change.key} to ${quote(change.value)}`, language, (all) =>
-      setVersion(all, change, language, this.#isDll),
+      setVersion(all, change, language, isDll(this.#file)),
     );
   }
 

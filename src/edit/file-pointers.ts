@@ -1,9 +1,10 @@
 /** File pointers outside the headers, which must follow the bytes that they point to. */
+
+import type { ImageFile } from "../analysis/require-image.js";
 import { getU32, setU32 } from "../bytes/words.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import { SYMBOL_SIZE } from "../format/coff/symbol-table.js";
 import { DebugDirectoryEntry, isStale } from "../format/debug/directory.js";
-import type { ImageFile } from "./image-file.js";
 import type { Placement } from "./splices.js";
 
 /** In the auxiliary record of a function's symbol. */

@@ -1,12 +1,14 @@
 /** The fields of the optional header that an edit may set, and when it may not. */
-import { isAnyCpu } from "../analysis/managed.js";
+
+import { platformOf } from "../analysis/managed.js";
+import type { ImageFile } from "../analysis/require-image.js";
 import { PekitError } from "../bytes/errors.js";
 import { hex } from "../bytes/text.js";
 import { imageOf } from "../executable/executable.js";
 import { checksumOffset } from "../format/checksum.js";
 import { DLL_FLAG, FILE_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
 import { trimmed } from "./arguments.js";
-import { copyOf, type ImageFile } from "./image-file.js";
+import { copyOf } from "./image-file.js";
 import { type EditWarning, Result } from "./result.js";
 
 export type Subsystem = "console" | "gui";
@@ -36,7 +38,7 @@ export function subsystemOf({ optionalHeader }: ImageFile, name: string): number
 
 function obstacleTo(file: ImageFile, flag: number): string | null {
   // An any-CPU .NET assembly is stored as PE32, but runs as a 64-bit process.
-  if (flag === DLL_FLAG.HIGH_ENTROPY_VA && file.format === "pe32" && !isAnyCpu(file))
+  if (flag === DLL_FLAG.HIGH_ENTROPY_VA && file.format === "pe32" && platformOf(file) !== "any")
     return "it is a 32-bit image";
   if (flag === DLL_FLAG.DYNAMIC_BASE && file.fileHeader.characteristics & FILE_FLAG.RELOCS_STRIPPED)
     return "its relocations were stripped";

@@ -1,14 +1,11 @@
-import { damageIn as damageSoFar } from "../analysis/require-image.js";
+import { type ImageFile, type Refusal, requireImage } from "../analysis/require-image.js";
 import { PekitError } from "../bytes/errors.js";
 import type { ByteSource, Extent } from "../bytes/source.js";
 import { type Executable, imageOf } from "../executable/executable.js";
 import type { Format } from "../format/headers/headers.js";
-import type { FileHeader, OptionalHeader, SectionHeader } from "../format/headers/layouts.js";
+import type { SectionHeader } from "../format/headers/layouts.js";
 import { Output, type Piece } from "./output.js";
 import { Result } from "./result.js";
-
-/** A file that is known to be a PE32 or PE32+ image. */
-export type ImageFile = Executable & { fileHeader: FileHeader; optionalHeader: OptionalHeader };
 
 const OTHER_FORMATS: Partial<Record<Format, string>> = {
   rom: "a ROM image",
@@ -21,21 +18,14 @@ const OTHER_FORMATS: Partial<Record<Format, string>> = {
   dos: "a DOS program",
 };
 
-export function requireImage(file: Executable): ImageFile {
-  const other = OTHER_FORMATS[file.format];
-  if (!other && file.fileHeader && file.optionalHeader) return file as ImageFile;
-  const damage = damageIn(file, "headers");
-  if (damage) throw new PekitError("damaged", `the file is damaged. ${damage}`);
-  throw new PekitError("unsupported-format", `it is ${other}, not a PE image`);
-}
+const cannotChange: Refusal = ({ format }, damage) =>
+  damage
+    ? new PekitError("damaged", `the file is damaged. ${damage}`)
+    : new PekitError("unsupported-format", `it is ${OTHER_FORMATS[format]}, not a PE image`);
 
-/** Reads a part, and gives the first error in it. */
-export function damageIn(
-  file: Executable,
-  part: "headers" | (keyof Executable & string),
-): string | null {
-  if (part !== "headers") void file[part];
-  return damageSoFar(file, part);
+/** `requireImage`, with the errors of a job that writes. */
+export function imageToChange(file: Executable): ImageFile {
+  return requireImage(file, cannotChange);
 }
 
 export function sourceOf(file: Executable): ByteSource {

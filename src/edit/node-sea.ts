@@ -2,6 +2,8 @@
  * Node single executables. Node runs the blob in a resource, but looks for it only if its "fuse",
  * a digit after a fixed text, is 1. With the fuse set and no blob, it crashes.
  */
+
+import type { ImageFile } from "../analysis/require-image.js";
 import { PekitError } from "../bytes/errors.js";
 import type { Extent } from "../bytes/source.js";
 import { decodeAsciiRuns } from "../bytes/text.js";
@@ -10,7 +12,7 @@ import { imageOf } from "../executable/executable.js";
 import { RESOURCE_TYPE } from "../format/directories/resources.js";
 import { endOfSections } from "../format/overlay.js";
 import { SNIFF_SIZE, sniff } from "../format/sniff.js";
-import { type ImageFile, overlaps, sourceOf } from "./image-file.js";
+import { overlaps, sourceOf } from "./image-file.js";
 import { matches, type ResourceKey, type ResourceSet } from "./resources/resource-set.js";
 import type { Rewrite } from "./rewrite.js";
 

@@ -1,3 +1,4 @@
+import type { ImageFile } from "../analysis/require-image.js";
 import type {
   DirectoryName,
   FileHeader,
@@ -5,7 +6,6 @@ import type {
   SectionHeader,
 } from "../format/headers/layouts.js";
 import type { Image } from "../format/image.js";
-import type { ImageFile } from "./image-file.js";
 import type { Placement, Splice } from "./splices.js";
 
 /** A section as it will be. Its file pointers are still offsets in the input. */

@@ -2,12 +2,11 @@
 import { PekitError } from "../bytes/errors.js";
 import type { Extent } from "../bytes/source.js";
 import { hex } from "../bytes/text.js";
-import { type Executable, imageOf, parse } from "../executable/executable.js";
+import { damageIn, type Executable, imageOf, parse } from "../executable/executable.js";
 import { HEADERS } from "../format/address-map.js";
 import { symbolTableExtent } from "../format/coff/symbol-table.js";
 import { isStale } from "../format/debug/directory.js";
 import { isSelfContained } from "../format/directories/exports.js";
-import { damageIn } from "./image-file.js";
 import type { Plan } from "./plan.js";
 import type { Placement } from "./splices.js";
 

@@ -1,17 +1,18 @@
-import { checkBoolean, checkOptions, wrongType } from "../bytes/arguments.js";
+import type { ImageFile } from "../analysis/require-image.js";
+import { checkAddress, checkBoolean, checkOptions } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import type { Rva, Va } from "../bytes/fields.js";
 import type { Input } from "../bytes/source.js";
 import { hex } from "../bytes/text.js";
 import { alignDown, alignUp } from "../bytes/words.js";
-import { type Executable, imageOf } from "../executable/executable.js";
+import { damageIn, type Executable, imageOf } from "../executable/executable.js";
 import type { Arm64xFixup } from "../format/directories/dynamic-relocations.js";
 import type { Relocation } from "../format/directories/relocations.js";
 import { FILE_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
 import { OptionalHeader } from "../format/headers/layouts.js";
 import { parseOwn } from "./arguments.js";
 import { type Fixup, fixupOf, IA64_BUNDLE_SIZE } from "./fixups.js";
-import { damageIn, type ImageFile, overlaps, requireImage, unchanged } from "./image-file.js";
+import { imageToChange, overlaps, unchanged } from "./image-file.js";
 import type { EditResult, Result } from "./result.js";
 import { Rewrite, type WriteOptions } from "./rewrite.js";
 import type { Placement } from "./splices.js";
@@ -35,7 +36,7 @@ function invalidBase(reason: string): PekitError {
 
 /** The addresses that an image takes up. */
 export function spanOf(file: Executable): bigint {
-  return BigInt(alignUp(requireImage(file).optionalHeader.sizeOfImage, GRANULARITY));
+  return BigInt(alignUp(imageToChange(file).optionalHeader.sizeOfImage, GRANULARITY));
 }
 
 export function checkBaseAlignment(base: Va): void {
@@ -44,7 +45,6 @@ export function checkBaseAlignment(base: Va): void {
 }
 
 function checkBase(file: ImageFile, base: Va): void {
-  if (typeof base !== "bigint") throw wrongType("the base", "a bigint, such as 0x10000000n", base);
   if (base < 0n) throw invalidBase("it would start below address 0");
   checkBaseAlignment(base);
   const { bits } = imageOf(file);
@@ -140,7 +140,7 @@ function warnOfKernelSpace(rewrite: Rewrite, base: Va): void {
 }
 
 export function rebaseFile(executable: Executable, base: Va, options: RebaseOptions): Result {
-  const file = requireImage(executable);
+  const file = imageToChange(executable);
   checkBase(file, base);
   const { imageBase } = file.optionalHeader;
   if (base === imageBase) return unchanged(file);
@@ -167,7 +167,11 @@ export function rebaseFile(executable: Executable, base: Va, options: RebaseOpti
 }
 
 /** Gives an image another preferred base, and applies its relocations for that base. */
-export function rebase(input: Input, base: Va, options: RebaseOptions = {}): EditResult {
+export function rebase(input: Input, base: Va | number, options: RebaseOptions = {}): EditResult {
   const checks = { force: checkBoolean, keepTimestamp: checkBoolean };
-  return rebaseFile(parseOwn(input), base, checkOptions<RebaseOptions>(options, "rebase", checks));
+  return rebaseFile(
+    parseOwn(input),
+    checkAddress(base, "the base"),
+    checkOptions<RebaseOptions>(options, "rebase", checks),
+  );
 }

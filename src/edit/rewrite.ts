@@ -2,10 +2,13 @@
  * The one writer. A job describes its changes here; `finish` places every part, mends the file
  * pointers, the signature and the payload, and gives a result that streams the bytes it keeps.
  */
+
+import type { ImageFile } from "../analysis/require-image.js";
 import { detectToolchain } from "../analysis/toolchain.js";
 import { PekitError } from "../bytes/errors.js";
+import { msg } from "../bytes/message.js";
 import { alignUp, isPowerOfTwo } from "../bytes/words.js";
-import { type Executable, imageOf, parse } from "../executable/executable.js";
+import { damageIn, type Executable, imageOf, parse } from "../executable/executable.js";
 import { PAGE_SIZE } from "../format/address-map.js";
 import { checksumOffset } from "../format/checksum.js";
 import { CLR_FLAG } from "../format/directories/clr.js";
@@ -19,15 +22,7 @@ import {
 import type { Image } from "../format/image.js";
 import { endOfSections } from "../format/overlay.js";
 import { moveDebugPointers, moveLinePointers } from "./file-pointers.js";
-import {
-  damageIn,
-  type ImageFile,
-  isStored,
-  memorySize,
-  pieceOf,
-  requireImage,
-  sourceOf,
-} from "./image-file.js";
+import { imageToChange, isStored, memorySize, pieceOf, sourceOf } from "./image-file.js";
 import { Output, zerosPiece } from "./output.js";
 import { detectPayloads } from "./payloads/detect.js";
 import { checkPlace } from "./payloads/keep.js";
@@ -64,13 +59,13 @@ function whole(file: ImageFile): ImageFile {
   const damage =
     damageIn(file, "headers") ??
     (offsets.sectionTable < directoriesEnd
-      ? "Its section table overlaps its optional header"
+      ? msg`Its section table overlaps its optional header`
       : null) ??
-    (missing > MAX_FILE_ALIGNMENT ? `It ends ${missing} bytes early` : null);
+    (missing > MAX_FILE_ALIGNMENT ? msg`It ends ${missing} bytes early` : null);
   if (damage) throw new PekitError("damaged", `the file is damaged. ${damage}`);
   if (missing <= 0) return file;
   const stored = pieceOf(file, { offset: 0, size: file.size });
-  return requireImage(parse(new Output([stored, zerosPiece(missing)])));
+  return imageToChange(parse(new Output([stored, zerosPiece(missing)])));
 }
 
 export class Rewrite implements Plan {

@@ -1,9 +1,11 @@
+import type { ImageFile } from "../analysis/require-image.js";
 import { checkString } from "../bytes/arguments.js";
+import { WORK_PER_BYTE } from "../bytes/budget.js";
 import { PekitError } from "../bytes/errors.js";
-import { LIMITS } from "../bytes/limits.js";
+import { msg } from "../bytes/message.js";
 import type { Extent, Input } from "../bytes/source.js";
 import { alignUp, setU32 } from "../bytes/words.js";
-import { type Executable, imageOf, parse } from "../executable/executable.js";
+import { damageIn, type Executable, imageOf, parse } from "../executable/executable.js";
 import { symbolTableExtent } from "../format/coff/symbol-table.js";
 import { DEBUG_TYPE } from "../format/debug/details.js";
 import {
@@ -21,14 +23,7 @@ import { checkWriteOptions, parseOwn } from "./arguments.js";
 import { lineNumberExtents, makeCoffEntry } from "./coff-entry.js";
 import { type DbgEntry, encodeDbg } from "./dbg-file.js";
 import { debugDirectoryOffset } from "./file-pointers.js";
-import {
-  damageIn,
-  type ImageFile,
-  isZeros,
-  overlaps,
-  pieceOf,
-  requireImage,
-} from "./image-file.js";
+import { imageToChange, isZeros, overlaps, pieceOf } from "./image-file.js";
 import { type MappedRoom, reserveMapped } from "./mapped-room.js";
 import { bytesPiece } from "./output.js";
 import { unreadable } from "./read-back.js";
@@ -198,10 +193,10 @@ function checkSoundness(file: ImageFile, extents: readonly Extent[]): void {
   const damage =
     damageIn(file, "debug") ??
     (extents.some(({ offset, size }) => offset + size > file.size)
-      ? "It runs past the end of the file"
+      ? msg`It runs past the end of the file`
       : null) ??
-    (file.debug.length > MAX_ENTRIES ? `It has over ${MAX_ENTRIES} entries` : null) ??
-    (total > LIMITS.workPerByte * file.size ? "Its entries overlap many times over" : null);
+    (file.debug.length > MAX_ENTRIES ? msg`It has over ${MAX_ENTRIES} entries` : null) ??
+    (total > WORK_PER_BYTE * file.size ? msg`Its entries overlap many times over` : null);
   if (damage) throw new PekitError("damaged", `its debug data is damaged. ${damage}`);
 }
 
@@ -210,7 +205,7 @@ export function splitFile(
   dbgName: string,
   options: WriteOptions,
 ): { image: Result; dbg: Result } | null {
-  const file = requireImage(executable);
+  const file = imageToChange(executable);
   if (file.format === "pe32+")
     throw new PekitError(
       "unsupported-format",
@@ -270,7 +265,7 @@ export function splitFile(
       throw unreadable("debug directory");
   });
   const image = rewrite.finish();
-  return { image, dbg: encodeDbg(file, requireImage(parse(image.source())), moved) };
+  return { image, dbg: encodeDbg(file, imageToChange(parse(image.source())), moved) };
 }
 
 /**

@@ -1,8 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { type Diagnostic, PekitError } from "../bytes/errors.js";
+
+import { checkAddress, checkCount, wrongType } from "../bytes/arguments.js";
+import type { Diagnostic } from "../bytes/errors.js";
 import type { Rva, Va } from "../bytes/fields.js";
 import { toSource } from "../bytes/input.js";
-import { type Observer, Reader } from "../bytes/reader.js";
+import { type Message, msg, type Text } from "../bytes/message.js";
+import { Reader } from "../bytes/reader.js";
+import type { Observer } from "../bytes/region.js";
 import type { Input } from "../bytes/source.js";
 import { hex } from "../bytes/text.js";
 import { computeChecksum } from "../format/checksum.js";
@@ -57,13 +61,15 @@ import {
   readNeHeader,
 } from "../format/headers/ne-le.js";
 import { type RichHeader, readRichHeader } from "../format/headers/rich.js";
-import { Image } from "../format/image.js";
-import { MACHINE } from "../format/machines.js";
+import { Image, readMapped } from "../format/image.js";
+import { ARCHITECTURE, MACHINE } from "../format/machines.js";
 import { type Overlay, readOverlay } from "../format/overlay.js";
 import { readResources, resourceRegion } from "../format/resources.js";
 import { readSections, type Section, sectionExtent } from "../format/sections.js";
-import { ResourceStore, readVersion } from "../resources/store.js";
+import { decodeManifest, type Manifest } from "../resources/manifest.js";
+import { decodeMainManifest, ResourceStore, readVersion } from "../resources/store.js";
 import type { Version } from "../resources/version.js";
+import { checkItem, checkPosition, checkResource, checkSection } from "./arguments.js";
 
 /** The properties that are read on first use, in the order in which `validate` reads them. */
 const LAZY_PARTS = [
@@ -81,6 +87,7 @@ const LAZY_PARTS = [
   "exportedNames",
   "resources",
   "version",
+  "manifest",
   "relocations",
   "debug",
   "tls",
@@ -95,14 +102,16 @@ const LAZY_PARTS = [
   "overlay",
 ] as const satisfies readonly (keyof Executable)[];
 
-const HYBRIDS: Readonly<Record<number, string>> = {
-  [MACHINE.AMD64]: "ARM64EC",
-  [MACHINE.ARM64]: "ARM64X",
-  [MACHINE.I386]: "x86 hybrid (CHPE)",
+type LazyPart = (typeof LAZY_PARTS)[number];
+
+const HYBRIDS: Readonly<Record<number, Text>> = {
+  [MACHINE.AMD64]: ARCHITECTURE.ARM64EC,
+  [MACHINE.ARM64]: ARCHITECTURE.ARM64X,
+  [MACHINE.I386]: ARCHITECTURE.X86_HYBRID,
 };
 
 let imageGetter: (file: Executable) => Image;
-let storeGetter: (file: Executable) => ResourceStore;
+let partsGetter: (file: Executable) => Map<string, unknown>;
 
 /**
  * A file of any format that pekit reads. Opening reads the headers; every other part is read on
@@ -121,14 +130,10 @@ export class Executable {
   readonly diagnostics: readonly Diagnostic[];
   readonly #image: Image;
   readonly #parts: Map<string, unknown> = new Map();
-  #store: ResourceStore | undefined;
 
   static {
     imageGetter = (file) => file.#image;
-    storeGetter = (file) => {
-      file.#store ??= new ResourceStore(file.#image, file.resources);
-      return file.#store;
-    };
+    partsGetter = (file) => file.#parts;
   }
 
   /** Use `parse`, or `open` from "pekit/node". */
@@ -150,14 +155,7 @@ export class Executable {
 
   /** What the code runs on, such as "x64", "ARM64" or "ARM64EC". Null for DOS, NE, LE, LX and .res. */
   get architecture(): string | null {
-    const { machine } = this.#image;
-    const field = (this.fileHeader ?? this.separateDebugHeader)?.machine;
-    if (!machine) return field === undefined ? null : `unknown machine ${hex(field)}`;
-    // ARM64EC images say AMD64 and ARM64X images say ARM64; only the load config tells.
-    return (
-      (this.#loadConfigFields?.chpeMetadataPointer ? HYBRIDS[machine.id] : null) ??
-      machine.architecture
-    );
+    return architectureOf(this)?.toString() ?? null;
   }
 
   get dosHeader(): DosHeader | null {
@@ -221,6 +219,11 @@ export class Executable {
     return this.#part("version", null, () => readVersion(storeOf(this)));
   }
 
+  /** The application manifest, chosen as `version` is. If its XML is damaged, only `text` is filled in. */
+  get manifest(): Manifest | null {
+    return this.#part("manifest", null, () => decodeMainManifest(storeOf(this), decodeManifest));
+  }
+
   /** Base relocations, without padding entries. */
   get relocations(): Relocation[] {
     return this.#part("relocations", [], readRelocations);
@@ -240,7 +243,9 @@ export class Executable {
   }
 
   get loadConfig(): LoadConfig | null {
-    return this.#part("loadConfig", null, (image) => readLoadConfig(image, this.#loadConfigFields));
+    return this.#part("loadConfig", null, (image) =>
+      readLoadConfig(image, loadConfigFieldsOf(this)),
+    );
   }
 
   get exceptions(): RuntimeFunction[] {
@@ -305,54 +310,55 @@ export class Executable {
 
   /** Null where the file holds no byte for that address. */
   rvaToOffset(rva: Rva): number | null {
-    const offset = this.#image.map.toOffset(rva);
+    const offset = this.#image.map.toOffset(checkPosition(rva, "an RVA"));
     return offset !== null && offset < this.size ? offset : null;
   }
 
   /** Null for bytes that are not loaded. */
   offsetToRva(offset: number): Rva | null {
-    return offset < this.size ? this.#image.map.toRva(offset) : null;
+    const at = checkPosition(offset, "a file offset");
+    return at < this.size ? this.#image.map.toRva(at) : null;
   }
 
   rvaToVa(rva: Rva): Va {
-    return this.#image.imageBase + BigInt(rva);
+    return this.#image.imageBase + checkAddress(rva, "an RVA");
   }
 
   /** Null for an address below the image base, or 4 GB or more above it. */
-  vaToRva(va: Va): Rva | null {
-    return this.#image.toRva(va);
+  vaToRva(va: Va | number): Rva | null {
+    return this.#image.toRva(checkAddress(va, "a VA"));
   }
 
   /** Bytes by file offset; fewer than `length` where the file ends. They may share memory with the input. */
   read(offset: number, length: number): Uint8Array {
-    if (
-      !Number.isSafeInteger(offset) ||
-      !Number.isSafeInteger(length) ||
-      offset < 0 ||
-      length < 0
-    ) {
-      throw new PekitError("invalid-argument", `cannot read ${length} bytes at offset ${offset}`);
-    }
-    return this.#image.reader.peek(offset, length);
+    return this.#image.reader.peek(checkCount(offset, "an offset"), checkCount(length, "a length"));
   }
 
-  sectionData(section: Section): Uint8Array {
-    const { offset, size } = sectionExtent(this.#image, section);
+  /** Bytes as the loader lays them out, with zeros where it fills in; fewer than `length` where they end. */
+  readRva(rva: Rva, length: number): Uint8Array {
+    return readMapped(this.#image, checkCount(rva, "an RVA"), checkCount(length, "a length"));
+  }
+
+  /** The bytes of one of `sections`, or of the only section with that name. */
+  sectionData(section: Section | string): Uint8Array {
+    const { offset, size } = sectionExtent(this.#image, checkSection(section, this.sections));
     return this.read(offset, size);
   }
 
   resourceData(resource: Resource): Uint8Array {
-    const { offset, size } = resourceRegion(this.#image, resource);
+    const { offset, size } = resourceRegion(this.#image, checkResource(resource));
     return this.read(offset, size);
   }
 
   debugData(entry: DebugEntry): Uint8Array {
+    checkItem(entry, "debug", ["pointerToRawData", "addressOfRawData", "sizeOfData"]);
     const { offset, size } = debugDataRegion(this.#image, entry);
     return this.read(offset, size);
   }
 
   /** The entry without its header: for Authenticode, a DER-encoded CMS structure. */
-  certificateData({ offset, length }: Certificate): Uint8Array {
+  certificateData(certificate: Certificate): Uint8Array {
+    const { offset, length } = checkItem(certificate, "certificates", ["offset", "length"]);
     return this.read(offset + CertificateHeader.size, length - CertificateHeader.size);
   }
 
@@ -365,23 +371,56 @@ export class Executable {
     this.close();
   }
 
-  get #loadConfigFields(): LoadConfigFields | null {
-    return this.#part("loadConfig", null, readLoadConfigFields, "loadConfigFields");
-  }
-
   #debugDetails<K extends DebugDetails["kind"]>(kind: K): Extract<DebugDetails, { kind: K }>[] {
     return this.debug
       .map(({ details }) => details)
       .filter((details): details is Extract<DebugDetails, { kind: K }> => details?.kind === kind);
   }
 
-  #part<T>(name: string, absent: T, read: (image: Image) => T, key: string = name): T {
-    if (this.#parts.has(key)) return this.#parts.get(key) as T;
-    const image = this.#image;
-    const value = image.reader.part(name, absent, () => read(image));
-    this.#parts.set(key, value);
-    return value;
+  #part<T>(name: LazyPart, absent: T, read: (image: Image) => T): T {
+    return readPart(this, name, absent, read);
   }
+}
+
+function kept<T>(file: Executable, key: string, make: () => T): T {
+  const parts = partsGetter(file);
+  if (!parts.has(key)) parts.set(key, make());
+  return parts.get(key) as T;
+}
+
+/** Runs a part's reader on first use, under a budget of its own. Its problems become diagnostics. */
+export function readPart<T>(
+  file: Executable,
+  name: string,
+  absent: T,
+  read: (image: Image) => T,
+): T {
+  const parts = partsGetter(file);
+  const image = imageOf(file);
+  if (!parts.has(name))
+    parts.set(
+      name,
+      image.reader.part(name, absent, () => read(image)),
+    );
+  return parts.get(name) as T;
+}
+
+/** The load configuration without its tables, which can be long. */
+export function loadConfigFieldsOf(file: Executable): LoadConfigFields | null {
+  const image = imageOf(file);
+  return kept(file, "loadConfigFields", () =>
+    image.reader.part("loadConfig", null, () => readLoadConfigFields(image)),
+  );
+}
+
+/** `file.architecture` before it is put into words. */
+export function architectureOf(file: Executable): Text | null {
+  const { machine } = imageOf(file);
+  const field = (file.fileHeader ?? file.separateDebugHeader)?.machine;
+  if (!machine) return field === undefined ? null : msg`unknown machine ${hex(field)}`;
+  // ARM64EC images say AMD64 and ARM64X images say ARM64; only the load config tells.
+  const isHybrid = Boolean(loadConfigFieldsOf(file)?.chpeMetadataPointer);
+  return (isHybrid ? HYBRIDS[machine.id] : null) ?? machine.architecture;
 }
 
 /** The parsers' view of a file, for pekit's own layers. */
@@ -391,10 +430,23 @@ export function imageOf(file: Executable): Image {
 
 /** The resource decoders' view of a file, for pekit's own layers. */
 export function storeOf(file: Executable): ResourceStore {
-  return storeGetter(file);
+  return kept(file, "store", () => new ResourceStore(imageOf(file), file.resources));
 }
 
 /** Reads a file's headers. Throws a `PekitError` if it is of no format that pekit knows. */
 export function parse(input: Input): Executable {
   return new Executable(input);
+}
+
+/** For the first argument of the public function named `owner`. */
+export function checkFile(value: unknown, owner: string): Executable {
+  if (value instanceof Executable) return value;
+  const expected = 'the result of parse(bytes), or of open(path) from "pekit/node"';
+  throw wrongType(`the file for ${owner}`, expected, value);
+}
+
+/** Reads these parts, and gives the first loss of data in them. */
+export function damageIn(file: Executable, ...parts: ("headers" | LazyPart)[]): Message | null {
+  for (const part of parts) if (part !== "headers") void file[part];
+  return imageOf(file).reader.firstError(parts);
 }

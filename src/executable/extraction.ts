@@ -1,6 +1,8 @@
 /** Chooses what `pekit extract` writes, and under which names. */
+
+import { checkLimit, WORK_PER_BYTE } from "../bytes/budget.js";
 import { PekitError } from "../bytes/errors.js";
-import { LIMITS } from "../bytes/limits.js";
+import { msg } from "../bytes/message.js";
 import { CertificateHeader } from "../format/directories/certificates.js";
 import type { Resource, ResourceId } from "../format/directories/resources.js";
 import { RESOURCE_TYPE } from "../format/directories/resources.js";
@@ -85,10 +87,9 @@ function sectionFiles(file: Executable, wanted: string): PlannedFile[] {
     name: `section-${safePiece(section.name.replace(/^\./, ""))}.bin`,
     data: sectionExtent(imageOf(file), section),
   }));
-  if (files.reduce((sum, { data }) => sum + data.size, 0) > LIMITS.workPerByte * file.size) {
-    const message = `the sections named "${wanted}" share their bytes; give one by its number`;
-    throw new PekitError("limit-exceeded", message);
-  }
+  const message = msg`the sections named "${wanted}" share their bytes; give one by its number`;
+  const total = files.reduce((sum, { data }) => sum + data.size, 0);
+  checkLimit({ floor: 0, perByte: WORK_PER_BYTE, message }, total, file.size);
   return files;
 }
 

@@ -1,5 +1,7 @@
 /** The parts of a .DBG file that follow its section headers. */
-import { LIMITS } from "../bytes/limits.js";
+
+import { ROW_COST } from "../bytes/budget.js";
+import { msg } from "../bytes/message.js";
 import type { Region } from "../bytes/region.js";
 import { SectionHeader, SeparateDebugHeader } from "./headers/layouts.js";
 import type { Image } from "./image.js";
@@ -14,7 +16,11 @@ export function readExportedNames({
 }: Image): string[] {
   const names: string[] = [];
   if (!header) return names;
-  const table = reader.at(exportedNamesOffset(header), "exported name", header.exportedNamesSize);
+  const table = reader.at(
+    exportedNamesOffset(header),
+    msg`exported name`,
+    header.exportedNamesSize,
+  );
   reader.attempt(() => {
     // The padding after the last name is zeros.
     for (
@@ -22,7 +28,7 @@ export function readExportedNames({
       at < header.exportedNamesSize && table.u8(at) !== 0;
       at += reader.cache.lastTextSize + 1
     ) {
-      reader.charge(LIMITS.rowCost, table.offset + at);
+      reader.charge(ROW_COST, table.offset + at);
       names.push(table.textWithin(at, table.size));
     }
   });
@@ -36,7 +42,7 @@ export function debugDirectoryOf({
 }: Image): { region: Region; size: number } | null {
   if (!header) return null;
   return {
-    region: reader.at(exportedNamesOffset(header) + header.exportedNamesSize, "debug directory"),
+    region: reader.at(exportedNamesOffset(header) + header.exportedNamesSize, msg`debug directory`),
     size: header.debugDirectorySize,
   };
 }

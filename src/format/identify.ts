@@ -1,4 +1,5 @@
 import { PekitError } from "../bytes/errors.js";
+import { msg } from "../bytes/message.js";
 import type { Reader } from "../bytes/reader.js";
 import { hasMagic } from "../bytes/text.js";
 import { getU16, getU32 } from "../bytes/words.js";
@@ -13,7 +14,7 @@ import {
 } from "./headers/layouts.js";
 import { machineOf } from "./machines.js";
 import { isRes16 } from "./res16.js";
-import { looksLikeText, SNIFF_SIZE, sniff } from "./sniff.js";
+import { looksLikeText, SNIFF_SIZE, sniff, withArticle } from "./sniff.js";
 
 /** Which header a file has, and where. */
 export interface Identity {
@@ -47,7 +48,7 @@ function identifyMz(reader: Reader, head: Uint8Array): Identity | null {
   if (head.length >= DOS_MINIMUM) return { container: "dos", offset: 0 };
   throw new PekitError(
     "truncated",
-    `an executable that is cut off inside its DOS header, after ${head.length} bytes`,
+    msg`an executable that is cut off inside its DOS header, after ${head.length} bytes`,
   );
 }
 
@@ -96,10 +97,10 @@ export function identify(reader: Reader): Identity | null {
 /** The error for a file that `identify` rejected. */
 export function unrecognized(reader: Reader): PekitError {
   const seems =
-    sniff(reader.peek(0, SNIFF_SIZE)) ?? (isRes16(reader) ? "16-bit resource (.res) file" : null);
-  const article = seems && /^([aeio]|ELF|HTML|XML|LLVM|NSIS|xz|Inno)/.test(seems) ? "an" : "a";
+    sniff(reader.peek(0, SNIFF_SIZE)) ??
+    (isRes16(reader) ? msg`16-bit resource (.res) file` : null);
   const cause = seems
-    ? `it seems to be ${article} ${seems}`
-    : 'it starts with neither "MZ" nor a COFF or .DBG header';
-  return new PekitError("unrecognized-format", `not a Windows executable: ${cause}`);
+    ? msg`it seems to be ${withArticle(seems)}`
+    : msg`it starts with neither "MZ" nor a COFF or .DBG header`;
+  return new PekitError("unrecognized-format", msg`not a Windows executable: ${cause}`);
 }

@@ -1,6 +1,6 @@
-import { Damage } from "../bytes/errors.js";
 import type { Rva, Va } from "../bytes/fields.js";
-import { LIMITS } from "../bytes/limits.js";
+import { type Message, msg } from "../bytes/message.js";
+import { Problem } from "../bytes/problem.js";
 import type { Reader } from "../bytes/reader.js";
 import { Region } from "../bytes/region.js";
 import type { Bits } from "../bytes/struct.js";
@@ -42,12 +42,12 @@ export class Image {
   }
 
   /** The bytes at an RVA. `from` is the file offset of the field that held it, for the diagnostic. */
-  at(rva: Rva, what: string, from: number): Region {
+  at(rva: Rva, what: Message, from: number): Region {
     const segment = this.map.find(rva);
     if (!segment)
-      throw new Damage(
+      throw new Problem(
         "unmapped",
-        `The ${what} is at RVA ${hex(rva)}, which no section covers`,
+        msg`The ${what} is at RVA ${hex(rva)}, which no section covers`,
         from,
       );
     const into = rva - segment.rva;
@@ -60,34 +60,15 @@ export class Image {
     );
   }
 
-  /**
-   * A short cut for the many names of a file: the text that starts `skip` bytes after an RVA. Null
-   * unless it is stored whole and nothing observes; `at` then deals with it.
-   */
-  soundText(rva: Rva, skip: number): string | null {
-    const { reader } = this;
-    const segment = this.map.find(rva);
-    if (segment === null || reader.observer !== null) return null;
-    const into = rva - segment.rva + skip;
-    const offset = segment.offset + into;
-    const room = Math.min(segment.storedRun - into, reader.size - offset, LIMITS.stringLength);
-    if (room <= 0) return null;
-    const text = reader.cache.text(offset, room);
-    const size = reader.cache.lastTextSize + 1;
-    if (size > room) return null;
-    reader.charge(size, offset);
-    return text;
-  }
-
   /** NUL-terminated text at an RVA. */
-  textAt(rva: Rva, what: string, from: number): string {
-    return this.soundText(rva, 0) ?? this.at(rva, what, from).text();
+  textAt(rva: Rva, what: Message, from: number): string {
+    return this.at(rva, what, from).text();
   }
 
-  atVa(va: Va, what: string, from: number): Region {
+  atVa(va: Va, what: Message, from: number): Region {
     const rva = this.toRva(va);
     if (rva === null)
-      throw new Damage("unmapped", `The ${what} is at ${hex(va)}, outside the image`, from);
+      throw new Problem("unmapped", msg`The ${what} is at ${hex(va)}, outside the image`, from);
     return this.at(rva, what, from);
   }
 
@@ -110,7 +91,7 @@ export class Image {
     );
   }
 
-  directory(name: DirectoryName, what: string): Directory | null {
+  directory(name: DirectoryName, what: Message): Directory | null {
     const entry = this.entry(name);
     if (!entry) return null;
     const { virtualAddress, size } = entry;
@@ -120,4 +101,22 @@ export class Image {
         : this.at(virtualAddress, what, this.entryOffset(name));
     return { name, virtualAddress, size, region };
   }
+}
+
+/** Memory as the loader fills it. It ends at the first byte that is unmapped, or that a cut-off file lacks. */
+export function readMapped({ map, reader }: Image, rva: Rva, length: number): Uint8Array {
+  const stored: { at: number; bytes: Uint8Array }[] = [];
+  let size = 0;
+  for (let segment = map.find(rva); segment && size < length; segment = map.find(rva + size)) {
+    const into = rva + size - segment.rva;
+    const wanted = Math.min(length - size, segment.size - into);
+    const fromFile = Math.max(0, Math.min(wanted, segment.stored - into));
+    const bytes = reader.peek(segment.offset + into, fromFile);
+    stored.push({ at: size, bytes });
+    size += bytes.length < fromFile ? bytes.length : wanted;
+    if (bytes.length < fromFile) break;
+  }
+  const memory = new Uint8Array(size);
+  for (const { at, bytes } of stored) memory.set(bytes, at);
+  return memory;
 }

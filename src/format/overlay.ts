@@ -1,3 +1,4 @@
+import { type Message, msg } from "../bytes/message.js";
 import type { Extent } from "../bytes/source.js";
 import { hasMagic } from "../bytes/text.js";
 import { LineNumberRecord } from "./coff/line-numbers.js";
@@ -43,10 +44,12 @@ function skipKnown(image: Image, debug: readonly DebugEntry[], from: number): nu
   const certificates = image.entry("certificate");
   const known = [
     symbolTableExtent(image),
-    ...image.headers.sectionHeaders.map(({ pointerToLinenumbers, numberOfLinenumbers }) => ({
-      offset: pointerToLinenumbers,
-      size: numberOfLinenumbers * LineNumberRecord.size,
-    })),
+    ...image.headers.sectionHeaders
+      .filter(({ numberOfLinenumbers }) => numberOfLinenumbers > 0)
+      .map(({ pointerToLinenumbers, numberOfLinenumbers }) => ({
+        offset: pointerToLinenumbers,
+        size: numberOfLinenumbers * LineNumberRecord.size,
+      })),
     certificates && { offset: certificates.virtualAddress, size: certificates.size },
     ...debug.map((entry) => ({ offset: entry.pointerToRawData, size: entry.sizeOfData })),
   ].filter((extent): extent is Extent => extent !== null && extent.size > 0 && extent.offset > 0);
@@ -114,7 +117,11 @@ export function readOverlay(image: Image, debug: readonly DebugEntry[]): Overlay
     : peOverlay(image, debug);
   if (!found) return null;
   const { offset, size } = found;
-  reader.at(offset, "overlay").mark(0, size);
+  reader.at(offset, msg`overlay`).mark(0, size);
+  return { offset, size, content: describeOverlay(image, found)?.toString() ?? null };
+}
+
+export function describeOverlay({ reader }: Image, { offset, size }: Extent): Message | null {
   const head = reader.peek(offset, Math.min(SNIFF_SIZE, size));
-  return { offset, size, content: hasMagic(head, "MZ") ? "executable" : sniff(head) };
+  return hasMagic(head, "MZ") ? msg`executable` : sniff(head);
 }

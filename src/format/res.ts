@@ -1,8 +1,9 @@
 /** A 32-bit .res file, as resource compilers write it: a header and the data for each resource in turn. */
 import { hex16, hex32, u16, u32 } from "../bytes/fields.js";
-import { LIMITS } from "../bytes/limits.js";
+import { msg } from "../bytes/message.js";
 import type { Reader } from "../bytes/reader.js";
 import type { Region } from "../bytes/region.js";
+import { LONGEST_NAME } from "../bytes/region.js";
 import { struct } from "../bytes/struct.js";
 import { alignUp } from "../bytes/words.js";
 import {
@@ -30,14 +31,11 @@ const MAX_PADDING = 0x1000;
 
 function readId(header: Region, at: number): [id: ResourceId, end: number] {
   if (header.u16(at) === NUMBER_MARK) return [header.read(NumberId, at).id, at + NumberId.size];
-  const field = header.slice(at, "resource name");
+  const field = header.slice(at, msg`resource name`);
   let size = 0;
   while (field.u16(size) !== 0) {
     size += 2;
-    if (size >= LIMITS.stringLength) {
-      const message = `The ${field.what} is longer than the limit of ${LIMITS.stringLength} bytes`;
-      throw field.damage("limit-exceeded", message);
-    }
+    if (size >= LONGEST_NAME) throw field.nameTooLong();
   }
   return [field.utf16(0, size / 2), at + size + 2];
 }
@@ -49,10 +47,10 @@ function readEntry(header: Region, size: number, offset: number): Resource | nul
   const [name, afterName] = readId(header, afterType);
   const { languageId } = header.read(Attributes, alignUp(afterName, ALIGNMENT));
   if (type === 0 && size === 0) return null;
-  const data = reader.at(offset, "resource data", size);
+  const data = reader.at(offset, msg`resource data`, size);
   data.mark(0, size);
   if (data.size < size) {
-    const message = `A resource has ${size} bytes, of which the file holds ${data.size}`;
+    const message = msg`A resource has ${size} bytes, of which the file holds ${data.size}`;
     reader.error("truncated", message, header.offset);
   }
   return {
@@ -73,9 +71,9 @@ function isPadding(reader: Reader, at: number): boolean {
 
 function readEntries(reader: Reader, resources: Resource[]): void {
   for (let at = 0; at < reader.size && !isPadding(reader, at); ) {
-    const { dataSize, headerSize } = reader.at(at, "resource header").read(Sizes);
+    const { dataSize, headerSize } = reader.at(at, msg`resource header`).read(Sizes);
     // Only the sizes lead to the next entry, so damage here ends the list.
-    const header = reader.at(at, "resource header", headerSize);
+    const header = reader.at(at, msg`resource header`, headerSize);
     const resource = readEntry(header, dataSize, at + headerSize);
     if (resource) resources.push(resource);
     at = alignUp(at + headerSize + dataSize, ALIGNMENT);

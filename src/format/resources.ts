@@ -1,4 +1,6 @@
 /** The resources of a file of any format, and their bytes. */
+
+import { type Message, msg } from "../bytes/message.js";
 import type { Reader } from "../bytes/reader.js";
 import type { Region } from "../bytes/region.js";
 import { readObjectResources } from "./coff/resources.js";
@@ -23,7 +25,7 @@ function checkDuplicates(reader: Reader, resources: readonly Resource[]): void {
   for (const resource of resources.toSorted(compareResources)) {
     if (previous && compareResources(previous, resource) === 0) {
       const { type, typeName, name, language, offset } = resource;
-      const message = `A resource is defined twice (${typeName ?? type} ${name}, language ${language})`;
+      const message = msg`A resource is defined twice (${typeName ?? type} ${name}, language ${language})`;
       reader.error("duplicate-resource", message, offset ?? 0);
     }
     previous = resource;
@@ -43,7 +45,7 @@ export function readResources(image: Image, onlyType?: ResourceId): Resource[] {
 export function resourceRegion(
   image: Image,
   { rva, offset, size }: Resource,
-  what: string = "resource",
+  what: Message = msg`resource`,
 ): Region {
   const { reader, headers, map } = image;
   if (isUnlinked(headers.format)) return reader.at(offset ?? 0, what, offset === null ? 0 : size);

@@ -1,3 +1,4 @@
+import { msg } from "../bytes/message.js";
 import type { Extent } from "../bytes/source.js";
 import { stringTableOf } from "./coff/symbol-table.js";
 import { SectionHeader } from "./headers/layouts.js";
@@ -42,9 +43,9 @@ export function readSections(image: Image): Section[] {
     const offset = longNameOffset(header.name);
     let name: string | null = null;
     if (offset !== null && strings && !reader.exhausted) {
-      name = reader.attempt(() => strings.slice(offset, "long section name").text());
+      name = reader.attempt(() => strings.slice(offset, msg`long section name`).text());
     } else if (offset !== null && !strings && headers.format !== "dbg") {
-      const message = `Section ${header.name} has a long name, but the file has no string table`;
+      const message = msg`Section ${header.name} has a long name, but the file has no string table`;
       reader.warn(
         "no-string-table",
         message,

@@ -1,13 +1,12 @@
 import { readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { checkBoolean, checkFunction, checkOptions, checkPath } from "../bytes/arguments.js";
+import { checkBoolean, checkFunction, checkOptions } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 import type { Editor } from "../edit/editor.js";
 import type { EditResult, Result } from "../edit/result.js";
 import type { WriteOptions } from "../edit/rewrite.js";
 import { Destination, outputPathFor } from "./destination.js";
 import { open, requireUnchanged } from "./open.js";
-import { statsAt } from "./paths.js";
+import { statsAt, toPath } from "./paths.js";
 import { fromSystemError } from "./system-error.js";
 
 export interface EditFileOptions extends WriteOptions {
@@ -18,15 +17,6 @@ export interface EditFileOptions extends WriteOptions {
 }
 
 export type EditReport = Pick<EditResult, "changes" | "warnings">;
-
-function toPath(value: unknown, what: string): string {
-  const path = checkPath(value instanceof Buffer ? value.toString() : value, what);
-  try {
-    return path instanceof URL ? fileURLToPath(path) : path;
-  } catch (error) {
-    throw new PekitError("invalid-argument", `${what} must be a file: URL`, { cause: error });
-  }
-}
 
 /** Reads a file that an option names, such as an icon. A failure names it. */
 export function readNamedFile(path: string | URL): Uint8Array {

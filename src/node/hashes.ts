@@ -1,11 +1,24 @@
-/** What "#hashes" is on Node. */
-import { createHash as createNodeHash, hash } from "node:crypto";
-import type { Hash, HashAlgorithm } from "../bytes/hashes.js";
+/** What "#hashes" is on Node. node:crypto takes 6 ms to load, so it waits for work that is worth it. */
+import { type Hash, type HashAlgorithm, md5Hex as portableMd5Hex } from "../bytes/hashes.js";
+
+/** JavaScript hashes about this many bytes in that time. */
+const WORTH_LOADING = 32 * 1024;
+
+let native: typeof import("node:crypto") | undefined;
+let hashed = 0;
+
+export function loadNativeHashes(): NonNullable<typeof native> {
+  native ??= process.getBuiltinModule("node:crypto");
+  return native;
+}
 
 export function createHash(algorithm: HashAlgorithm): Hash {
-  return createNodeHash(algorithm);
+  return loadNativeHashes().createHash(algorithm);
 }
 
 export function md5Hex(data: Uint8Array | string): string {
-  return hash("md5", data);
+  hashed += data.length;
+  return native || hashed > WORTH_LOADING
+    ? loadNativeHashes().hash("md5", data)
+    : portableMd5Hex(data);
 }

@@ -1,14 +1,13 @@
 import { PekitError } from "../bytes/errors.js";
 import { type Executable, imageOf, parse } from "../executable/executable.js";
 import { type FilePath, FileSource, fileSource } from "./file-source.js";
+import { toPath } from "./paths.js";
 
 /** Opens a file and reads its headers. The rest is read on demand, so close it when done. */
 export function open(path: FilePath): Executable {
-  return openSource(fileSource(path));
-}
-
-/** Closes the source if it is no executable. */
-export function openSource(source: FileSource): Executable {
+  const source = fileSource(
+    path instanceof Uint8Array || path === "" ? path : toPath(path, "the file to open"),
+  );
   try {
     return parse(source);
   } catch (error) {

@@ -4,6 +4,8 @@
  */
 import { type BigIntStats, lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { checkPath } from "../bytes/arguments.js";
 import { PekitError } from "../bytes/errors.js";
 
 const IS_WINDOWS = process.platform === "win32";
@@ -69,5 +71,15 @@ export function canonicalPath(path: string): string {
   } catch {
     const folder = dirname(path);
     return folder === path ? path : join(canonicalPath(folder), basename(path));
+  }
+}
+
+/** Checks a path that a caller gave. */
+export function toPath(value: unknown, what: string): string {
+  const path = checkPath(value instanceof Buffer ? value.toString() : value, what);
+  try {
+    return path instanceof URL ? fileURLToPath(path) : path;
+  } catch (error) {
+    throw new PekitError("invalid-argument", `${what} must be a file: URL`, { cause: error });
   }
 }

@@ -1,12 +1,15 @@
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import {
-  checkHashNames,
+  FINGERPRINT_CHECKS,
   type FingerprintOptions,
   readsEveryByte,
 } from "../analysis/fingerprints.js";
-import { describeFailure, PekitError } from "../bytes/errors.js";
+import { checkKnownOptions, wrongType } from "../bytes/arguments.js";
+import { describeFailure } from "../bytes/errors.js";
+import type { FilePath } from "./file-source.js";
 import { runInOrder } from "./ordered-pool.js";
+import { toPath } from "./paths.js";
 import {
   digestAhead,
   type ScanBatch,
@@ -89,9 +92,6 @@ export async function* scanBatches(
   paths: Iterable<Found["path"]>,
   { jobs, hashes = [], entropy }: ScanOptions,
 ): AsyncGenerator<ScanBatch> {
-  if (jobs !== undefined && !(Number.isInteger(jobs) && jobs > 0))
-    throw new PekitError("invalid-argument", "jobs must be a whole number from 1 up");
-  checkHashNames(hashes);
   const all = tasksOf(walk(paths), { hashes, entropy });
   if (jobs === undefined && !readsEveryByte({ hashes, entropy })) yield* startAlone(all);
   const { isLarge, tasks } = plan(all);
@@ -107,14 +107,32 @@ export async function* scanBatches(
   } else yield* runInOrder(tasks, { ...pool, run: scanBatch, workerExport: "scanBatch" });
 }
 
+function checkJobs(value: unknown, what: string): number {
+  if (typeof value === "number" && Number.isInteger(value) && value > 0) return value;
+  throw wrongType(what, "a whole number from 1 up", value);
+}
+
+function* checkPaths(paths: unknown): Generator<Found["path"]> {
+  const isList =
+    typeof paths === "object" &&
+    paths !== null &&
+    Symbol.iterator in paths &&
+    !ArrayBuffer.isView(paths);
+  for (const path of isList ? (paths as Iterable<unknown>) : [paths])
+    yield path instanceof Uint8Array ? path : toPath(path, "each path for scan");
+}
+
 /**
  * Walks files and folders, and yields a record for each executable and for each file that could
  * not be read, in the order given and by name within a folder.
  */
 export async function* scan(
-  paths: string | Iterable<string | Uint8Array>,
+  paths: FilePath | Iterable<FilePath>,
   options: ScanOptions = {},
 ): AsyncGenerator<ScanRecord> {
-  for await (const { records } of scanBatches(typeof paths === "string" ? [paths] : paths, options))
-    yield* records;
+  const checked = checkKnownOptions<ScanOptions>(options, "scan", {
+    ...FINGERPRINT_CHECKS,
+    jobs: checkJobs,
+  });
+  for await (const { records } of scanBatches(checkPaths(paths), checked)) yield* records;
 }

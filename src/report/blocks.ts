@@ -1,71 +1,84 @@
 /** Labelled tables: the form between plain data and a terminal or the viewer. Their text is untrusted. */
 import type { Meaning } from "../bytes/fields.js";
+import type { Message, Text } from "../bytes/message.js";
 
 /** How a value is shown. A "symbol" is text that may be mangled. */
 export type CellKind = Meaning | "symbol";
-export type Cell = string | number | bigint | null;
+export type Cell = Text | number | bigint | null;
+export type Tone = "plain" | "good" | "warning" | "error";
 
 export interface Column {
-  label: string;
+  label: Message;
   kind: CellKind;
+}
+
+/** An export of some module, by name or ordinal. */
+export interface ExportTarget {
+  module: string;
+  symbol: string | number;
 }
 
 export interface Table {
   type: "table";
-  title: string;
+  title: Message | null;
+  /** Whether the title is followed by the number of rows. */
+  isCounted: boolean;
   columns: readonly Column[];
   rows: Cell[][];
+  /** The export that a cell stands for, which the viewer links to. */
+  exportAt?(row: number, column: number): ExportTarget | undefined;
 }
 
 export interface FieldRow extends Column {
   value: Cell;
   /** What the value means: flags by name, a date. */
-  note: string | null;
+  note: Text | null;
 }
 
 export interface Fields {
   type: "fields";
-  title: string;
+  title: Message | null;
   rows: FieldRow[];
+}
+
+export interface Note {
+  tone: Tone;
+  text: Message;
 }
 
 /** Sentences, such as diagnostics. */
 export interface Notes {
   type: "notes";
-  title: string;
-  notes: { tone: "plain" | "good" | "warning" | "error"; text: string }[];
+  title: Message | null;
+  notes: Note[];
 }
 
 export type Block = Table | Fields | Notes;
 
-/** A table from column labels and kinds, in the order given. With no rows there is no block. */
-export function table(
-  title: string,
-  columns: Readonly<Record<string, CellKind>>,
-  rows: Cell[][],
-): Table[] {
+export type Columns = readonly (readonly [label: Message, kind: CellKind])[];
+
+/** With no rows there is no block. */
+export function table(title: Message | null, columns: Columns, rows: Cell[][]): Table[] {
   if (rows.length === 0) return [];
-  return [
-    {
-      type: "table",
-      title,
-      columns: Object.entries(columns).map(([label, kind]) => ({ label, kind })),
-      rows,
-    },
-  ];
+  const labelled = columns.map(([label, kind]) => ({ label, kind }));
+  return [{ type: "table", title, isCounted: false, columns: labelled, rows }];
+}
+
+export function countedTable(title: Message, columns: Columns, rows: Cell[][]): Table[] {
+  return table(title, columns, rows).map((block) => ({ ...block, isCounted: true }));
 }
 
 export function row(
-  label: string,
+  label: Message,
   kind: CellKind,
   value: Cell,
-  note: string | null = null,
+  note: Text | null = null,
 ): FieldRow {
   return { label, kind, value, note };
 }
 
 /** Rows with no value are left out. */
-export function fields(title: string, rows: readonly FieldRow[]): Fields[] {
+export function fields(title: Message | null, rows: readonly FieldRow[]): Fields[] {
   const present = rows.filter(({ value }) => value !== null);
   return present.length === 0 ? [] : [{ type: "fields", title, rows: present }];
 }

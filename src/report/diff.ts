@@ -1,83 +1,106 @@
-import type { Change, ChangeArea } from "../analysis/diff/change.js";
-import type { Diff } from "../analysis/diff/diff.js";
-import type { ByteDifferences } from "../analysis/diff/reproducible.js";
-import { type Block, type Notes, table } from "./blocks.js";
-import { formatCount, plural } from "./values.js";
+import type { ChangeArea, Difference, Value } from "../analysis/diff/change.js";
+import type { Comparison } from "../analysis/diff/diff.js";
+import { type Message, msg, type Text } from "../bytes/message.js";
+import { type Block, type Cell, type Columns, type Note, type Table, table } from "./blocks.js";
+import { countBytes, counted, formatCount } from "./values.js";
 
-const AREA_TITLES: Readonly<Record<ChangeArea, string>> = {
-  headers: "Headers",
-  sections: "Sections",
-  imports: "Imports",
-  exports: "Exports",
-  resources: "Resources",
-  version: "Version",
-  manifest: "Manifest",
-  hardening: "Hardening",
-  debug: "Debug information",
-  signer: "Signer",
-  other: "Other",
+export const AREA_TITLES: Readonly<Record<ChangeArea, Message>> = {
+  headers: msg`Headers`,
+  sections: msg`Sections`,
+  imports: msg`Imports`,
+  exports: msg`Exports`,
+  resources: msg`Resources`,
+  version: msg`Version`,
+  manifest: msg`Manifest`,
+  hardening: msg`Hardening`,
+  debug: msg`Debug information`,
+  signer: msg`Signer`,
+  other: msg`Other`,
 };
 
-function show(value: Change["old"]): string | null {
+const KINDS: Readonly<Record<Difference["kind"], Message>> = {
+  added: msg`added`,
+  removed: msg`removed`,
+  changed: msg`changed`,
+};
+
+export const CHANGE_COLUMNS: Columns = [
+  [msg`Change`, "text"],
+  [msg`Item`, "symbol"],
+  [msg`Old`, "text"],
+  [msg`New`, "text"],
+  [msg`Note`, "text"],
+];
+
+function show(value: Value): Text | null {
   return typeof value === "number" ? formatCount(value) : value === "" ? '""' : value;
 }
 
-function growth({ old, new: current }: Change): string | null {
+function growth({ old, new: current }: Difference): string | null {
   if (typeof old !== "number" || typeof current !== "number") return null;
   return `${current < old ? "-" : "+"}${formatCount(Math.abs(current - old))}`;
 }
 
-function rangeTable({ ranges, rangeCount }: ByteDifferences): Block[] {
+export function changeCells(change: Difference): Cell[] {
+  const note = change.breaking ? msg`BREAKING` : growth(change);
+  return [KINDS[change.kind], change.item, show(change.old), show(change.new), note];
+}
+
+export function rangeTable({ bytes }: Comparison): Table[] {
+  const { ranges = [], rangeCount = 0 } = bytes ?? {};
   const cut = rangeCount > ranges.length;
   return table(
-    `Differing bytes${cut ? ` (first ${ranges.length} of ${formatCount(rangeCount)} ranges)` : ""}`,
-    { Offset: "offset", Size: "number", RVA: "rva", Section: "text", In: "text", Note: "text" },
+    cut
+      ? msg`Differing bytes (first ${ranges.length} of ${formatCount(rangeCount)} ranges)`
+      : msg`Differing bytes`,
+    [
+      [msg`Offset`, "offset"],
+      [msg`Size`, "number"],
+      [msg`RVA`, "rva"],
+      [msg`Section`, "text"],
+      [msg`In`, "text"],
+      [msg`Note`, "text"],
+    ],
     ranges.map(({ offset, size, rva, section, structure, onlyIn }) => [
       offset,
       size,
       rva,
       section,
       structure,
-      onlyIn && `only in the ${onlyIn} file`,
+      onlyIn && (onlyIn === "old" ? msg`only in the old file` : msg`only in the new file`),
     ]),
   );
 }
 
-function verdict({ differs, changes, bytes }: Diff): Notes["notes"][number] {
+export function diffVerdict({ differs, changes, bytes }: Comparison): Note {
   if (!differs) {
-    const apart = bytes ? ", apart from any time stamps, checksum, PDB id and signature" : "";
-    return { tone: "good", text: `The files are the same${apart}.` };
+    const text = bytes
+      ? msg`The files are the same, apart from any time stamps, checksum, PDB id and signature.`
+      : msg`The files are the same.`;
+    return { tone: "good", text };
   }
   if (bytes) {
-    const text = `Not reproducible: the files differ in ${plural(bytes.count, "byte")}.`;
+    const text = msg`Not reproducible: the files differ in ${countBytes(bytes.count)}.`;
     return { tone: "error", text };
   }
+  const all = counted(changes.length, (n) => [msg`${n} change`, msg`${n} changes`]);
   const breaking = changes.filter((change) => change.breaking).length;
-  return {
-    tone: breaking > 0 ? "error" : "plain",
-    text: `${plural(changes.length, "change")}, ${breaking > 0 ? formatCount(breaking) : "none"} breaking.`,
-  };
+  return breaking > 0
+    ? { tone: "error", text: msg`${all}, ${formatCount(breaking)} breaking.` }
+    : { tone: "plain", text: msg`${all}, none breaking.` };
 }
 
-export function diffBlocks(diff: Diff): Block[] {
+export function diffBlocks(diff: Comparison): Block[] {
   const tables = Object.entries(AREA_TITLES).flatMap(([area, title]) =>
     table(
       title,
-      { Change: "text", Item: "text", Old: "text", New: "text", Note: "text" },
-      diff.changes
-        .filter((change) => change.area === area)
-        .map((change) => [
-          change.kind,
-          change.item,
-          show(change.old),
-          show(change.new),
-          change.breaking ? "BREAKING" : growth(change),
-        ]),
+      CHANGE_COLUMNS,
+      diff.changes.filter((change) => change.area === area).map(changeCells),
     ),
   );
   return [
     ...tables,
-    ...(diff.bytes ? rangeTable(diff.bytes) : []),
-    { type: "notes", title: "Result", notes: [verdict(diff)] },
+    ...rangeTable(diff),
+    { type: "notes", title: msg`Result`, notes: [diffVerdict(diff)] },
   ];
 }

@@ -1,4 +1,6 @@
 /** The `resources` command's own listing. It decodes every resource, so it is loaded late. */
+
+import { joined, type Message, msg, type Text } from "../bytes/message.js";
 import { type Executable, storeOf } from "../executable/executable.js";
 import type { Resource } from "../format/directories/resources.js";
 import { type Contents, readContents } from "../resources/contents.js";
@@ -7,48 +9,40 @@ import { describeLanguage } from "../resources/languages.js";
 import type { Manifest } from "../resources/manifest.js";
 import type { Menu } from "../resources/menus.js";
 import { describeVersion, mainStrings } from "../resources/version.js";
-import { type Block, table } from "./blocks.js";
-import { definePart, type Part } from "./part.js";
-import { resources } from "./parts/resources.js";
-import { plural } from "./values.js";
+import { type Block, countedTable, table } from "./blocks.js";
+import type { View } from "./part.js";
+import { counted, formatCount, PREVIEW_SOURCE_LENGTH, shorten } from "./values.js";
 
-const MAX_LENGTH = 60;
 const MAX_ITEMS = 20;
 
-function shorten(text: string): string {
-  const characters = Array.from(
-    text
-      .slice(0, 4 * MAX_LENGTH)
-      .replace(/\s+/g, " ")
-      .trim(),
-  );
-  if (characters.length <= MAX_LENGTH) return characters.join("");
-  return `${characters
-    .slice(0, MAX_LENGTH - 1)
-    .join("")
-    .trimEnd()}…`;
+function clip(text: string): string {
+  return text.slice(0, PREVIEW_SOURCE_LENGTH);
 }
 
 function listOf<T>(items: readonly T[], show: (item: T) => string | null | undefined): string {
-  return items.slice(0, MAX_ITEMS).map(show).filter(Boolean).join(", ");
+  return clip(items.slice(0, MAX_ITEMS).map(show).filter(Boolean).join(", "));
 }
 
-function previewTexts(texts: readonly { text: string }[], noun: string): string {
-  const listed = listOf(texts, ({ text }) => `"${text.slice(0, 2 * MAX_LENGTH).trim()}"`);
-  return texts.length > 1 ? `${plural(texts.length, noun)}: ${listed}` : listed;
+function previewTexts(texts: readonly { text: string }[], many: Message): Text {
+  const listed = listOf(
+    texts,
+    ({ text }) => `"${text.slice(0, PREVIEW_SOURCE_LENGTH / 2).trim()}"`,
+  );
+  return texts.length > 1 ? msg`${many}: ${listed}` : listed;
 }
 
-function previewImages(images: readonly IconImage[]): string {
+function previewImages(images: readonly IconImage[]): Message {
   const [only] = images;
   if (only && images.length === 1) {
     const { width, height, bitCount, format, hotSpot } = only;
-    const spot = hotSpot ? `, hot spot ${hotSpot.x},${hotSpot.y}` : "";
-    return `${width}×${height}, ${format === "png" ? "PNG" : `${bitCount}-bit`}${spot}`;
+    const spot = hotSpot && msg`hot spot ${hotSpot.x},${hotSpot.y}`;
+    return joined([`${width}×${height}`, format === "png" ? "PNG" : msg`${bitCount}-bit`, spot]);
   }
   const sizes = images
     .toSorted((a, b) => a.width - b.width)
     .map(({ width, height }) => `${width}×${height}`);
-  return `${plural(images.length, "image")}${only ? ": " : ""}${listOf([...new Set(sizes)], String)}`;
+  const count = msg`${formatCount(images.length)} images`;
+  return only ? msg`${count}: ${listOf([...new Set(sizes)], String)}` : count;
 }
 
 function previewMenu({ items }: Menu): string {
@@ -57,13 +51,15 @@ function previewMenu({ items }: Menu): string {
   return listOf(shown, ({ text }) => text.split("\t")[0]?.replace(/&(.?)/g, "$1"));
 }
 
-function previewManifest({ identity, executionLevel, dependencies }: Manifest): string {
-  const needs =
-    dependencies.length > 0 ? plural(dependencies.length, "dependency", "dependencies") : null;
-  return listOf([identity?.name, executionLevel, needs], (item) => item);
+function previewManifest({ identity, executionLevel, dependencies }: Manifest): Text {
+  const needs = counted(dependencies.length, (n) => [msg`${n} dependency`, msg`${n} dependencies`]);
+  return joined([
+    listOf([identity?.name, executionLevel], (item) => item),
+    dependencies.length > 0 && needs,
+  ]);
 }
 
-function describe(contents: Contents): string {
+function describe(contents: Contents): Text {
   switch (contents.kind) {
     case "version": {
       const version = describeVersion(contents.info);
@@ -73,16 +69,20 @@ function describe(contents: Contents): string {
     case "manifest":
       return previewManifest(contents.manifest);
     case "strings":
-      return previewTexts(contents.strings, "string");
+      return previewTexts(contents.strings, msg`${formatCount(contents.strings.length)} strings`);
     case "messages":
-      return previewTexts(contents.messages, "message");
+      return previewTexts(
+        contents.messages,
+        msg`${formatCount(contents.messages.length)} messages`,
+      );
     case "accelerators":
       return listOf(contents.accelerators, ({ shortcut }) => shortcut);
     case "menu":
       return previewMenu(contents.menu);
     case "dialog": {
       const { title, controls } = contents.dialog;
-      return `${title ? `"${title}", ` : ""}${plural(controls.length, "control")}`;
+      const count = counted(controls.length, (n) => [msg`${n} control`, msg`${n} controls`]);
+      return title ? msg`"${clip(title)}", ${count}` : count;
     }
     case "fonts":
       return listOf(
@@ -94,7 +94,11 @@ function describe(contents: Contents): string {
       return previewImages(contents.images);
     case "bitmap": {
       const { width, height, bitCount, compression } = contents.header;
-      return `${width}×${height}, ${bitCount}-bit${compression === "none" ? "" : `, ${compression}`}`;
+      return joined([
+        `${width}×${height}`,
+        msg`${bitCount}-bit`,
+        compression !== "none" && compression,
+      ]);
     }
     case "data":
       return contents.content?.description ?? "";
@@ -103,12 +107,12 @@ function describe(contents: Contents): string {
   }
 }
 
-/** One short line, or null if there is nothing to say. */
-export function previewOf(file: Executable, resource: Resource): string | null {
+/** What it holds, for `shorten`. */
+export function previewOf(file: Executable, resource: Resource): Text {
   const store = storeOf(file);
   const text = describe(readContents(store, resource));
-  if (resource.offset === null && resource.size > 0) return "(not stored in the file)";
-  return shorten(store.isDamaged(resource) ? `(damaged) ${text}` : text) || null;
+  if (resource.offset === null && resource.size > 0) return msg`(not stored in the file)`;
+  return store.isDamaged(resource) ? msg`(damaged) ${text}` : text;
 }
 
 function languageBlocks(all: readonly Resource[]): Block[] {
@@ -120,12 +124,26 @@ function languageBlocks(all: readonly Resource[]): Block[] {
       const { tag, name } = describeLanguage(id);
       return [id, tag, name, count];
     });
-  return table("Languages", { Id: "number", Tag: "text", Name: "text", Resources: "number" }, rows);
+  return table(
+    msg`Languages`,
+    [
+      [msg`Id`, "number"],
+      [msg`Tag`, "text"],
+      [msg`Name`, "text"],
+      [msg`Resources`, "number"],
+    ],
+    rows,
+  );
 }
 
-export const resourcesWithPreviews: Part = definePart({
-  name: resources.name,
-  description: resources.description,
+export interface ListedResource extends Resource {
+  languageTag: string | null;
+  languageName: string | null;
+  /** A line on what it holds, for people. */
+  preview: string | null;
+}
+
+export const withPreviews: View<{ resources: ListedResource[] }> = {
   read: (file) => ({
     resources: file.resources.map((resource) => {
       const { tag, name } = describeLanguage(resource.language);
@@ -133,14 +151,20 @@ export const resourcesWithPreviews: Part = definePart({
         ...resource,
         languageTag: tag,
         languageName: name,
-        preview: previewOf(file, resource),
+        preview: shorten(String(previewOf(file, resource))) || null,
       };
     }),
   }),
   blocks: (data) => [
-    ...table(
-      `Resources (${data.resources.length})`,
-      { Type: "text", Name: "text", Language: "text", Size: "number", Preview: "text" },
+    ...countedTable(
+      msg`Resources`,
+      [
+        [msg`Type`, "text"],
+        [msg`Name`, "text"],
+        [msg`Language`, "text"],
+        [msg`Size`, "number"],
+        [msg`Preview`, "text"],
+      ],
       data.resources.map(
         ({ type, typeName, name, language, languageTag, languageName, size, preview }) => [
           typeName ?? type,
@@ -153,4 +177,4 @@ export const resourcesWithPreviews: Part = definePart({
     ),
     ...languageBlocks(data.resources),
   ],
-});
+};

@@ -1,3 +1,4 @@
+import type { Judged } from "../authenticode/refusals.js";
 import type {
   CertificateSummary,
   Signature,
@@ -5,56 +6,64 @@ import type {
   Verdict,
   Verification,
 } from "../authenticode/results.js";
-import { type Block, type FieldRow, fields, type Notes, row, table } from "./blocks.js";
+import { joined, type Message, msg, sentencesOf, type Text } from "../bytes/message.js";
+import { type Block, type FieldRow, fields, type Note, row, table } from "./blocks.js";
+import { SEVERITIES } from "./diagnostics.js";
 
-type Note = Notes["notes"][number];
-
-const STAMP_KINDS: Readonly<Record<Timestamp["kind"], string>> = {
+const STAMP_KINDS: Readonly<Record<Timestamp["kind"], Text>> = {
   rfc3161: "RFC 3161",
-  legacy: "legacy",
+  legacy: msg`legacy`,
 };
 
 function formatIso(time: string | null): string | null {
   return time && `${time.slice(0, 19).replace("T", " ")} UTC`;
 }
 
-function headline({ integrity, trust }: Verdict | Verification): string {
+function headline({ integrity, trust }: Judged<Verdict> | Judged<Verification>): Message {
   if (integrity === "intact")
-    return trust === "trusted" ? "Intact and trusted" : "Intact, but not trusted";
-  return integrity === "broken" ? "Broken" : "Not signed";
+    return trust === "trusted" ? msg`Intact and trusted` : msg`Intact, but not trusted`;
+  return integrity === "broken" ? msg`Broken` : msg`Not signed`;
 }
 
-function verdictNotes(result: Verification): Note[] {
+function verdictNotes(result: Judged<Verification>): Note[] {
   const { integrity, trust, reason, pinned, warnings, extraData } = result;
   const tone = trust === "trusted" ? "good" : integrity === "broken" ? "error" : "warning";
   const notes: Note[] = [{ tone, text: headline(result) }];
   // A sentence to a line, since a missing root takes three.
-  for (const text of reason?.split(/(?<=trusted roots)\. /) ?? [])
-    notes.push({ tone: "plain", text });
-  if (pinned) notes.push({ tone: "good", text: "Signed with the pinned certificate" });
+  for (const text of reason ? sentencesOf(reason) : []) notes.push({ tone: "plain", text });
+  if (pinned) notes.push({ tone: "good", text: msg`Signed with the pinned certificate` });
   if (extraData.some(({ severity }) => severity === "warning"))
-    notes.push({ tone: "warning", text: "It carries data that is not signed; see below" });
+    notes.push({ tone: "warning", text: msg`It carries data that is not signed; see below` });
   return [...notes, ...warnings.map((text): Note => ({ tone: "warning", text }))];
 }
 
-function timestampRows(stamp: Timestamp): FieldRow[] {
+function timestampRows(stamp: Judged<Timestamp>): FieldRow[] {
   const { kind, time, digestAlgorithm, signer, chain, trust, reasonCode, reason } = stamp;
-  const note = [STAMP_KINDS[kind], digestAlgorithm, trust].filter(Boolean).join(", ");
+  const note = joined([
+    STAMP_KINDS[kind],
+    digestAlgorithm,
+    trust === "trusted" ? msg`trusted` : msg`untrusted`,
+  ]);
   return [
-    row("Time stamp", "text", formatIso(time) ?? "unreadable", note),
-    row("Stamped by", "text", signer?.name ?? null),
+    row(msg`Time stamp`, "text", formatIso(time) ?? msg`unreadable`, note),
+    row(msg`Stamped by`, "text", signer?.name ?? null),
     row(
-      "Does not count",
+      msg`Does not count`,
       "text",
-      reasonCode === "unknown-root" ? `its root is missing: ${chain.at(-1)?.issuer}` : reason,
+      reasonCode === "unknown-root" ? msg`its root is missing: ${chain.at(-1)?.issuer}` : reason,
     ),
   ];
 }
 
-function chainBlocks(title: string, chain: readonly CertificateSummary[]): Block[] {
+function chainBlocks(title: Message, chain: readonly CertificateSummary[]): Block[] {
   return table(
     title,
-    { Certificate: "text", Key: "text", From: "text", Until: "text" },
+    [
+      [msg`Certificate`, "text"],
+      [msg`Key`, "text"],
+      [msg`From`, "text"],
+      [msg`Until`, "text"],
+    ],
     chain.map(({ name, key, notBefore, notAfter }) => [
       name,
       key,
@@ -64,43 +73,48 @@ function chainBlocks(title: string, chain: readonly CertificateSummary[]): Block
   );
 }
 
-function oneSignatureBlocks(signature: Signature, index: number, count: number): Block[] {
+function oneSignatureBlocks(signature: Judged<Signature>, index: number, count: number): Block[] {
   const { signer, digest, signedDigest, digestAlgorithm, nestedIn, timestamps } = signature;
-  const name = count > 1 ? `Signature ${index + 1}` : "Signature";
+  const name = count > 1 ? msg`Signature ${index + 1}` : msg`Signature`;
   return [
-    ...fields(nestedIn === null ? name : `${name} (nested in ${nestedIn + 1})`, [
-      row("Result", "text", count > 1 ? headline(signature) : null),
-      row("Reason", "text", count > 1 ? signature.reason : null),
-      row("Signer", "text", signer?.subject ?? null),
-      row("Issuer", "text", signer?.issuer ?? null),
-      row("Serial number", "text", signer?.serialNumber ?? null),
-      row("Certificate", "text", signer?.sha256 ?? null, "sha256"),
-      row("Key", "text", signer?.key ?? null),
-      row("File digest", "text", digest, digestAlgorithm),
-      row("Signed digest", "text", signedDigest === digest ? null : signedDigest, "differs"),
-      row("Program", "text", signature.programName),
-      row("Link", "text", signature.programUrl),
-      row("Signing time", "text", formatIso(signature.signingTime), "the signer's own claim"),
-      ...(signer && timestamps.length === 0 ? [row("Time stamp", "text", "none")] : []),
+    ...fields(nestedIn === null ? name : msg`${name} (nested in ${nestedIn + 1})`, [
+      row(msg`Result`, "text", count > 1 ? headline(signature) : null),
+      row(msg`Reason`, "text", count > 1 ? signature.reason : null),
+      row(msg`Signer`, "text", signer?.subject ?? null),
+      row(msg`Issuer`, "text", signer?.issuer ?? null),
+      row(msg`Serial number`, "text", signer?.serialNumber ?? null),
+      row(msg`Certificate`, "text", signer?.sha256 ?? null, "sha256"),
+      row(msg`Key`, "text", signer?.key ?? null),
+      row(msg`File digest`, "text", digest, digestAlgorithm),
+      row(msg`Signed digest`, "text", signedDigest === digest ? null : signedDigest, msg`differs`),
+      row(msg`Program`, "text", signature.programName),
+      row(msg`Link`, "text", signature.programUrl),
+      row(msg`Signing time`, "text", formatIso(signature.signingTime), msg`the signer's own claim`),
+      ...(signer && timestamps.length === 0 ? [row(msg`Time stamp`, "text", msg`none`)] : []),
       ...timestamps.flatMap(timestampRows),
     ]),
-    ...chainBlocks(`${name}: chain`, signature.chain),
-    ...timestamps.flatMap(({ chain }) => chainBlocks(`${name}: time stamp's chain`, chain)),
+    ...chainBlocks(msg`${name}: chain`, signature.chain),
+    ...timestamps.flatMap(({ chain }) => chainBlocks(msg`${name}: time stamp's chain`, chain)),
   ];
 }
 
-export function signatureBlocks(result: Verification): Block[] {
+export function signatureBlocks(result: Judged<Verification>): Block[] {
   const { signatures, extraData } = result;
   return [
-    { type: "notes", title: "", notes: verdictNotes(result) },
+    { type: "notes", title: null, notes: verdictNotes(result) },
     ...signatures.flatMap((each, index) => oneSignatureBlocks(each, index, signatures.length)),
     ...table(
-      "Data that is not signed",
-      { Offset: "offset", Size: "number", Severity: "text", What: "text" },
+      msg`Data that is not signed`,
+      [
+        [msg`Offset`, "offset"],
+        [msg`Size`, "number"],
+        [msg`Severity`, "text"],
+        [msg`What`, "text"],
+      ],
       extraData.map(({ offset, size, severity, description }) => [
         offset,
         size,
-        severity,
+        SEVERITIES[severity],
         description,
       ]),
     ),

@@ -1,3 +1,4 @@
+import { msg, type Text, verbatim } from "../bytes/message.js";
 import type { Layout } from "../bytes/struct.js";
 import { type Cell, type FieldRow, row } from "./blocks.js";
 import { formatCell, formatTime } from "./values.js";
@@ -16,9 +17,9 @@ export function fieldLabel(name: string): string {
   return label;
 }
 
-export function timeNote(seconds: number, stampsAreHashes: boolean): string | null {
+export function timeNote(seconds: number, stampsAreHashes: boolean): Text | null {
   const date = formatTime(seconds);
-  return date && stampsAreHashes ? "hash of a reproducible build" : date;
+  return date && stampsAreHashes ? msg`hash of a reproducible build` : date;
 }
 
 /** A row for each field of `layout` that `record` has. */
@@ -32,14 +33,18 @@ export function structRows(
     const value = values[name] ?? null;
     if (Array.isArray(value))
       return row(
-        fieldLabel(name),
+        verbatim(fieldLabel(name)),
         "text",
         value.map((item) => formatCell(item, type.meaning)).join(" "),
       );
     if (typeof value !== "number")
-      return row(fieldLabel(name), typeof value === "string" ? "text" : type.meaning, value);
+      return row(
+        verbatim(fieldLabel(name)),
+        typeof value === "string" ? "text" : type.meaning,
+        value,
+      );
     const note = type.meaning === "time" ? timeNote(value, stampsAreHashes) : label?.of(value);
-    const text = Array.isArray(note) ? note.join(" ") : (note as string | null | undefined);
-    return row(fieldLabel(name), type.meaning, value, text || null);
+    const text = Array.isArray(note) ? note.join(" ") : (note as Text | null | undefined);
+    return row(verbatim(fieldLabel(name)), type.meaning, value, text || null);
   });
 }

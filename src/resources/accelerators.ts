@@ -1,8 +1,10 @@
 /** ACCELERATOR: keyboard shortcuts, and the commands that they send. */
 import { type NameTable, u16 } from "../bytes/fields.js";
+import { msg } from "../bytes/message.js";
+import { type OnProblem, refuse, tolerate } from "../bytes/problem.js";
 import { struct } from "../bytes/struct.js";
 import { hex } from "../bytes/text.js";
-import { type OnDamage, refuse, Scanner, tolerate } from "./scanner.js";
+import { Scanner } from "./scanner.js";
 
 const Entry = struct("ACCELTABLEENTRY", { flags: u16, key: u16, id: u16, padding: u16 });
 const FLAG = { VIRTKEY: 1, NOINVERT: 2, SHIFT: 4, CONTROL: 8, ALT: 0x10, LAST: 0x80 } as const;
@@ -89,10 +91,13 @@ function toAccelerator(flags: number, key: number, id: number): Accelerator {
   return { id, key, virtualKey, ...modifiers, noInvert: has(FLAG.NOINVERT), shortcut };
 }
 
-export function decodeAccelerators(bytes: Uint8Array, onDamage: OnDamage = refuse): Accelerator[] {
-  const scanner = new Scanner(bytes, "accelerator table");
+export function decodeAccelerators(
+  bytes: Uint8Array,
+  onProblem: OnProblem = refuse,
+): Accelerator[] {
+  const scanner = new Scanner(bytes, msg`accelerator table`);
   const accelerators: Accelerator[] = [];
-  tolerate(onDamage, () => {
+  tolerate(onProblem, () => {
     while (scanner.remaining > 0) {
       const { flags, key, id } = scanner.read(Entry);
       accelerators.push(toAccelerator(flags, key, id));

@@ -1,4 +1,7 @@
 /** Any resource, by its type, short of its pixels. Importing this loads the XML parser. */
+
+import { msg } from "../bytes/message.js";
+import { type OnProblem, Problem, tolerate } from "../bytes/problem.js";
 import { hasMagic } from "../bytes/text.js";
 import { RESOURCE_TYPE, type Resource, type ResourceId } from "../format/directories/resources.js";
 import { type Accelerator, decodeAccelerators } from "./accelerators.js";
@@ -17,7 +20,7 @@ import { decodeManifest, type Manifest } from "./manifest.js";
 import { decodeMenu, type Menu } from "./menus.js";
 import { decodeMessages, type Message } from "./messages.js";
 import { type Content, HEAD_SIZE, recognize } from "./recognize.js";
-import { type OnDamage, ResourceError, tolerate } from "./scanner.js";
+import { badResource } from "./scanner.js";
 import type { Context, ResourceStore } from "./store.js";
 import { decodeStrings, type StringEntry } from "./strings.js";
 import { decodeVersion, type VersionInfo } from "./version.js";
@@ -53,13 +56,15 @@ export const IMAGE_TYPES: Readonly<Record<IconKind, number>> = {
   cursor: RESOURCE_TYPE.CURSOR,
 };
 
+const KINDS = { icon: msg`icon`, cursor: msg`cursor` } as const;
+
 function imageOf(kind: IconKind, bytes: Uint8Array, resource: Resource): StoredImage {
   return { ...(kind === "icon" ? decodeIconImage(bytes) : decodeCursorImage(bytes)), resource };
 }
 
 /** Reports damage in one image as damage of the group that lists it. */
-export function inImage(id: ResourceId, onDamage: OnDamage): OnDamage {
-  return ({ message, code }) => onDamage(new ResourceError(`${message}, in image ${id}`, 0, code));
+export function inImage(id: ResourceId, onProblem: OnProblem): OnProblem {
+  return ({ text, code }) => onProblem(new Problem(code, msg`${text}, in image ${id}`));
 }
 
 function single(kind: IconKind): Decoder {
@@ -67,18 +72,19 @@ function single(kind: IconKind): Decoder {
 }
 
 function group(kind: IconKind): Decoder {
-  return (bytes, { onDamage, find, bytesOf }, { language }) => {
-    const stored = decodeIconGroup(bytes, onDamage);
+  return (bytes, { onProblem, find, bytesOf }, { language }) => {
+    const stored = decodeIconGroup(bytes, onProblem);
     if (stored.entries.length > 0 && stored.kind !== kind)
-      throw new ResourceError(`The ${kind} group is laid out as a group of ${stored.kind}s`);
+      throw badResource(
+        msg`The ${KINDS[kind]} group is laid out as a group of ${KINDS[stored.kind]}s`,
+      );
     const images = stored.entries.flatMap(({ id }) => {
       const resource = find(IMAGE_TYPES[kind], id, language);
-      if (!resource)
-        onDamage(new ResourceError(`The group lists image ${id}, which the file lacks`));
+      if (!resource) onProblem(badResource(msg`The group lists image ${id}, which the file lacks`));
       // A packer leaves only the first icon's images in the file; the tree's reader says so.
       if (!resource || resource.offset === null) return [];
       const data = bytesOf(resource);
-      return tolerate(inImage(id, onDamage), () => imageOf(kind, data, resource)) ?? [];
+      return tolerate(inImage(id, onProblem), () => imageOf(kind, data, resource)) ?? [];
     });
     return { kind, images };
   };
@@ -94,38 +100,38 @@ const DECODERS: Readonly<Record<number, Decoder>> = {
     isPng(data) || hasMagic(data, "BM")
       ? { kind: "data", content: recognize(data.subarray(0, HEAD_SIZE), resource) }
       : { kind: "bitmap", header: readDibHeader(data, false), data },
-  [RESOURCE_TYPE.MENU]: (bytes, { onDamage }) => ({
+  [RESOURCE_TYPE.MENU]: (bytes, { onProblem }) => ({
     kind: "menu",
-    menu: decodeMenu(bytes, onDamage),
+    menu: decodeMenu(bytes, onProblem),
   }),
-  [RESOURCE_TYPE.DIALOG]: (bytes, { onDamage }) => ({
+  [RESOURCE_TYPE.DIALOG]: (bytes, { onProblem }) => ({
     kind: "dialog",
-    dialog: decodeDialog(bytes, onDamage),
+    dialog: decodeDialog(bytes, onProblem),
   }),
-  [RESOURCE_TYPE.STRING]: (bytes, { onDamage }, { name }) => {
+  [RESOURCE_TYPE.STRING]: (bytes, { onProblem }, { name }) => {
     if (typeof name !== "number" || name < 1 || name > LAST_STRING_BLOCK)
-      throw new ResourceError(`A string table's name must be from 1 to ${LAST_STRING_BLOCK}`);
-    return { kind: "strings", strings: decodeStrings(bytes, name, onDamage) };
+      throw badResource(msg`A string table's name must be from 1 to ${LAST_STRING_BLOCK}`);
+    return { kind: "strings", strings: decodeStrings(bytes, name, onProblem) };
   },
-  [RESOURCE_TYPE.FONTDIR]: (bytes, { onDamage }) => ({
+  [RESOURCE_TYPE.FONTDIR]: (bytes, { onProblem }) => ({
     kind: "fonts",
-    fonts: decodeFontDirectory(bytes, onDamage),
+    fonts: decodeFontDirectory(bytes, onProblem),
   }),
-  [RESOURCE_TYPE.ACCELERATOR]: (bytes, { onDamage }) => ({
+  [RESOURCE_TYPE.ACCELERATOR]: (bytes, { onProblem }) => ({
     kind: "accelerators",
-    accelerators: decodeAccelerators(bytes, onDamage),
+    accelerators: decodeAccelerators(bytes, onProblem),
   }),
-  [RESOURCE_TYPE.MESSAGETABLE]: (bytes, { onDamage }, resource) => ({
+  [RESOURCE_TYPE.MESSAGETABLE]: (bytes, { onProblem }, resource) => ({
     kind: "messages",
-    messages: decodeMessages(bytes, codePageOf(resource), onDamage),
+    messages: decodeMessages(bytes, codePageOf(resource), onProblem),
   }),
-  [RESOURCE_TYPE.VERSION]: (bytes, { onDamage }) => ({
+  [RESOURCE_TYPE.VERSION]: (bytes, { onProblem }) => ({
     kind: "version",
-    info: decodeVersion(bytes, onDamage),
+    info: decodeVersion(bytes, onProblem),
   }),
-  [RESOURCE_TYPE.MANIFEST]: (bytes, { onDamage }) => ({
+  [RESOURCE_TYPE.MANIFEST]: (bytes, { onProblem }) => ({
     kind: "manifest",
-    manifest: decodeManifest(bytes, onDamage),
+    manifest: decodeManifest(bytes, onProblem),
   }),
 };
 

@@ -1,4 +1,6 @@
 /** Any resource as plain data, pixels included. Importing this loads the XML and PNG libraries. */
+
+import { tolerate } from "../bytes/problem.js";
 import type { Resource } from "../format/directories/resources.js";
 import { inImage, type PlainContents, readContents, type StoredImage } from "./contents.js";
 import { decodeDib } from "./dib.js";
@@ -6,7 +8,6 @@ import type { HotSpot, IconImage } from "./icons.js";
 import type { Compression, Pixels } from "./image-headers.js";
 import { decodePng } from "./png.js";
 import { decodeText } from "./recognize.js";
-import { tolerate } from "./scanner.js";
 import type { ResourceStore } from "./store.js";
 import { describeVersion, type Version } from "./version.js";
 
@@ -42,12 +43,12 @@ export function decodeImages(
   resource: Resource,
   images: readonly StoredImage[],
 ): IconPixels[] | null {
-  return store.run(resource, "pixels", ({ onDamage, reservePixels }) => {
+  return store.run(resource, "pixels", ({ onProblem, reservePixels }) => {
     reservePixels(images.reduce((sum, { width, height }) => sum + width * height, 0));
     return images.flatMap((image) => {
       const { format, bitCount, hotSpot } = image;
       return (
-        tolerate(inImage(image.resource.name, onDamage), () => ({
+        tolerate(inImage(image.resource.name, onProblem), () => ({
           format,
           bitCount,
           hotSpot,
@@ -81,7 +82,7 @@ export function decodeStored(store: ResourceStore, resource: Resource): DecodedR
       const text = isText
         ? store.run(resource, "text", ({ bytesOf }) => decodeText(bytesOf(resource), resource))
         : null;
-      return { kind: "data", content: description, text };
+      return { kind: "data", content: description && String(description), text };
     }
     default:
       return contents;

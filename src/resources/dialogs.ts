@@ -1,10 +1,12 @@
 /** DIALOG, in both forms: a header, then each control on a 4-byte boundary. */
 import { i16, i32, u8, u16, u32 } from "../bytes/fields.js";
+import { msg } from "../bytes/message.js";
+import { type OnProblem, refuse, tolerate } from "../bytes/problem.js";
 import { struct } from "../bytes/struct.js";
 import { hexBytes } from "../bytes/text.js";
 import { getU32 } from "../bytes/words.js";
 import type { ResourceId } from "../format/directories/resources.js";
-import { type OnDamage, refuse, Scanner, tolerate } from "./scanner.js";
+import { Scanner } from "./scanner.js";
 import { controlStyleNames, dialogStyleNames, extendedStyleNames, WINDOW_STYLE } from "./styles.js";
 
 const BOUNDS = { x: i16, y: i16, width: i16, height: i16 };
@@ -97,9 +99,9 @@ function readControl(scanner: Scanner, extended: boolean): DialogControl {
   };
 }
 
-export function decodeDialog(bytes: Uint8Array, onDamage: OnDamage = refuse): Dialog {
+export function decodeDialog(bytes: Uint8Array, onProblem: OnProblem = refuse): Dialog {
   const extended = getU32(bytes, 0) === EXTENDED_SIGNATURE;
-  const scanner = new Scanner(bytes, "dialog", extended ? 4 : 0);
+  const scanner = new Scanner(bytes, msg`dialog`, extended ? 4 : 0);
   const { count, ...window } = extended
     ? scanner.read(ExtendedHeader)
     : { helpId: 0, ...scanner.read(PlainHeader) };
@@ -108,7 +110,7 @@ export function decodeDialog(bytes: Uint8Array, onDamage: OnDamage = refuse): Di
   const title = scanner.text();
   const font = window.style & WINDOW_STYLE.SETFONT ? readFont(scanner, extended) : null;
   const controls: DialogControl[] = [];
-  tolerate(onDamage, () => {
+  tolerate(onProblem, () => {
     while (controls.length < count) controls.push(readControl(scanner, extended));
   });
   const names = {

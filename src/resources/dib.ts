@@ -1,10 +1,12 @@
 /** Device-independent bitmaps to pixels. A BITMAP resource is a .bmp file without its first header. */
 import { chars, fileOffset, u32 } from "../bytes/fields.js";
+import { msg } from "../bytes/message.js";
+import { Problem } from "../bytes/problem.js";
 import { struct } from "../bytes/struct.js";
 import { getU16, getU32, setU32 } from "../bytes/words.js";
 import { type DibHeader, type Pixels, readDibHeader, rowSize } from "./image-headers.js";
 import { join } from "./pack.js";
-import { ResourceError, Scanner } from "./scanner.js";
+import { badResource, Scanner } from "./scanner.js";
 
 const FileHeader = struct("BITMAPFILEHEADER", {
   type: chars(2),
@@ -66,7 +68,7 @@ function painterOf(bytes: Uint8Array, header: DibHeader): Painter {
 /** One palette index a byte. Pixels that the runs skip keep index 0. */
 function expandRuns(bytes: Uint8Array, header: DibHeader): Uint8Array {
   const { width, height, bitCount, pixelStart } = header;
-  const scanner = new Scanner(bytes, "bitmap", pixelStart);
+  const scanner = new Scanner(bytes, msg`bitmap`, pixelStart);
   const indexes = new Uint8Array(width * height);
   let x = 0;
   let y = 0;
@@ -114,11 +116,7 @@ export function decodeDib(bytes: Uint8Array, isIcon: boolean): Pixels {
   const header = readDibHeader(bytes, isIcon);
   const { width, height, bitCount, compression, pixelStart } = header;
   if (compression === "jpeg" || compression === "png")
-    throw new ResourceError(
-      `The bitmap wraps a ${compression} image for a printer`,
-      0,
-      "unsupported",
-    );
+    throw new Problem("unsupported", msg`The bitmap wraps a ${compression} image for a printer`);
   const isRle = compression === "rle4" || compression === "rle8";
   const stride = rowSize(width, bitCount);
   const rgba = new Uint8Array(width * height * 4);
@@ -146,7 +144,7 @@ export function encodeBmpFile(dib: Uint8Array): Uint8Array {
 
 /** A resource has no field for where the pixels start, so they must follow the palette directly. */
 export function decodeBmpFile(file: Uint8Array): Uint8Array {
-  const start = new Scanner(file, "bitmap").read(FileHeader).offBits - FileHeader.size;
+  const start = new Scanner(file, msg`bitmap`).read(FileHeader).offBits - FileHeader.size;
   const dib = file.subarray(FileHeader.size);
   // Some programs leave the field at zero.
   if (start <= 0) return dib;
@@ -160,7 +158,7 @@ export function decodeBmpFile(file: Uint8Array): Uint8Array {
   head.set(dib.subarray(0, Math.min(from, pixelStart)));
   const profile = getU32(head, 0) === V5_HEADER_SIZE ? getU32(head, PROFILE_FIELD) : 0;
   if (profile >= from) setU32(head, PROFILE_FIELD, profile - from + pixelStart);
-  if (from >= dib.length) throw new ResourceError("The bitmap ends before its pixels start");
+  if (from >= dib.length) throw badResource(msg`The bitmap ends before its pixels start`);
   const packed = join([head, dib.subarray(from)]);
   // Throws if pixels are missing.
   readDibHeader(packed, false);

@@ -1,8 +1,10 @@
 /** FONTDIR: for each FONT resource, the start of its header and then its two names. */
 import { blob, chars, u8, u16, u32 } from "../bytes/fields.js";
+import { msg } from "../bytes/message.js";
+import { type OnProblem, refuse, tolerate } from "../bytes/problem.js";
 import { prefixOf, struct } from "../bytes/struct.js";
 import { decodeAnsi } from "./code-pages.js";
-import { type OnDamage, refuse, Scanner, tolerate } from "./scanner.js";
+import { Scanner } from "./scanner.js";
 
 const Entry = struct("FONTDIRENTRY", {
   version: u16,
@@ -94,18 +96,18 @@ function readEntry(scanner: Scanner, entrySize: number): FontEntry {
 function readEntries(
   bytes: Uint8Array,
   entrySize: number,
-  onDamage: OnDamage,
+  onProblem: OnProblem,
 ): { fonts: FontEntry[]; fillsExactly: boolean } {
-  const scanner = new Scanner(bytes, "font directory");
+  const scanner = new Scanner(bytes, msg`font directory`);
   const fonts: FontEntry[] = [];
-  const fillsExactly = tolerate(onDamage, () => {
+  const fillsExactly = tolerate(onProblem, () => {
     for (let count = scanner.u16(); count > 0; count--) fonts.push(readEntry(scanner, entrySize));
     return scanner.remaining === 0;
   });
   return { fonts, fillsExactly: fillsExactly === true };
 }
 
-export function decodeFontDirectory(bytes: Uint8Array, onDamage: OnDamage = refuse): FontEntry[] {
+export function decodeFontDirectory(bytes: Uint8Array, onProblem: OnProblem = refuse): FontEntry[] {
   const fitting = ENTRY_SIZES.find((size) => readEntries(bytes, size, () => {}).fillsExactly);
-  return readEntries(bytes, fitting ?? Entry.size, onDamage).fonts;
+  return readEntries(bytes, fitting ?? Entry.size, onProblem).fonts;
 }

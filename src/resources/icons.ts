@@ -3,10 +3,12 @@
  * the same list with offsets, and the images after it. Each image is a PNG, or a DIB with a mask.
  */
 import { fileOffset, u8, u16, u32 } from "../bytes/fields.js";
+import { msg } from "../bytes/message.js";
+import { type OnProblem, refuse, tolerate } from "../bytes/problem.js";
 import { struct } from "../bytes/struct.js";
 import { isPng, readDibHeader, readPngSize, type Size } from "./image-headers.js";
 import { checkWord, join } from "./pack.js";
-import { type OnDamage, ResourceError, refuse, Scanner, tolerate } from "./scanner.js";
+import { badResource, Scanner } from "./scanner.js";
 
 const Directory = struct("NEWHEADER", { reserved: u16, type: u16, count: u16 });
 const ICON_SHAPE = { width: u8, height: u8, colorCount: u8, reserved: u8 };
@@ -70,7 +72,7 @@ export function decodeIconImage(data: Uint8Array, hotSpot: HotSpot | null = null
 
 /** A CURSOR resource: the hot spot, then the image. */
 export function decodeCursorImage(bytes: Uint8Array): IconImage {
-  const hotSpot = new Scanner(bytes, "cursor").read(HotSpotLayout);
+  const hotSpot = new Scanner(bytes, msg`cursor`).read(HotSpotLayout);
   return decodeIconImage(bytes.subarray(HotSpotLayout.size), hotSpot);
 }
 
@@ -84,11 +86,14 @@ function readDirectory(scanner: Scanner): { kind: IconKind; count: number } {
   if (reserved === 0 && (type === TYPES.icon || type === TYPES.cursor))
     return { kind: type === TYPES.icon ? "icon" : "cursor", count };
   scanner.at = 0;
-  throw scanner.damage("does not start with an icon or cursor header");
+  throw scanner.problem(msg`does not start with an icon or cursor header`);
 }
 
 function packDirectory(kind: IconKind, count: number): Uint8Array {
-  return Directory.encode({ type: TYPES[kind], count: checkWord(count, "the number of images") });
+  return Directory.encode({
+    type: TYPES[kind],
+    count: checkWord(count, `the number of images`),
+  });
 }
 
 function sideBytes({ width, height }: Size): Size {
@@ -101,10 +106,10 @@ function readGroupEntry(scanner: Scanner, kind: IconKind): IconGroupEntry {
   return { width: width || FULL_SIDE, height: height || FULL_SIDE, ...rest };
 }
 
-export function decodeIconGroup(bytes: Uint8Array, onDamage: OnDamage = refuse): IconGroup {
-  const scanner = new Scanner(bytes, "icon group");
+export function decodeIconGroup(bytes: Uint8Array, onProblem: OnProblem = refuse): IconGroup {
+  const scanner = new Scanner(bytes, msg`icon group`);
   const group: IconGroup = { kind: "icon", entries: [] };
-  tolerate(onDamage, () => {
+  tolerate(onProblem, () => {
     const { kind, count } = readDirectory(scanner);
     group.kind = kind;
     while (group.entries.length < count) group.entries.push(readGroupEntry(scanner, kind));
@@ -114,7 +119,7 @@ export function decodeIconGroup(bytes: Uint8Array, onDamage: OnDamage = refuse):
 
 export function encodeIconGroup({ kind, entries }: IconGroup): Uint8Array {
   const rows = entries.map((entry) => {
-    checkWord(entry.id, "an image's id");
+    checkWord(entry.id, `an image's id`);
     return kind === "icon"
       ? IconEntry.encode({ ...entry, ...sideBytes(entry) })
       : CursorEntry.encode(entry);
@@ -141,15 +146,15 @@ export function groupEntryOf(image: IconImage, id: number): IconGroupEntry {
 }
 
 export function decodeIconFile(bytes: Uint8Array): IconFile {
-  const scanner = new Scanner(bytes, "icon file");
+  const scanner = new Scanner(bytes, msg`icon file`);
   const { kind, count } = readDirectory(scanner);
   let total = 0;
   const images = Array.from({ length: count }, () => {
     const { planes, bitCount, size, offset } = scanner.read(FileEntry);
-    const data = new Scanner(bytes, "icon file", offset).take(size);
+    const data = new Scanner(bytes, msg`icon file`, offset).take(size);
     total += size;
     // Entries that share their bytes could make a small file into a huge result.
-    if (total > 4 * bytes.length) throw new ResourceError("The icon file's images overlap", offset);
+    if (total > 4 * bytes.length) throw badResource(msg`The icon file's images overlap`, offset);
     return decodeIconImage(data, kind === "cursor" ? { x: planes, y: bitCount } : null);
   });
   return { kind, images };

@@ -1,9 +1,11 @@
 /** What a DIB or a PNG says of itself, read without touching its pixels. */
 import { i32, u16, u32 } from "../bytes/fields.js";
+import { msg } from "../bytes/message.js";
+import { Problem } from "../bytes/problem.js";
 import { struct } from "../bytes/struct.js";
 import { hasMagic } from "../bytes/text.js";
 import { alignUp, getU32 } from "../bytes/words.js";
-import { ResourceError, Scanner } from "./scanner.js";
+import { badResource, Scanner } from "./scanner.js";
 
 const CoreHeader = struct("BITMAPCOREHEADER", {
   size: u32,
@@ -69,10 +71,10 @@ export interface DibHeader extends Size {
 
 function checkSize({ width, height }: Size): void {
   if (width < 1 || height < 1)
-    throw new ResourceError(`The image claims a size of ${width}×${height}`);
+    throw badResource(msg`The image claims a size of ${width}×${height}`);
   if (width > MAX_SIDE || height > MAX_SIDE || width * height > MAX_PIXELS) {
-    const message = `The image claims ${width}×${height} pixels; the limit is ${MAX_PIXELS} in all and ${MAX_SIDE} a side`;
-    throw new ResourceError(message, 0, "limit-exceeded");
+    const message = msg`The image claims ${width}×${height} pixels; the limit is ${MAX_PIXELS} in all and ${MAX_SIDE} a side`;
+    throw new Problem("limit-exceeded", message);
   }
 }
 
@@ -82,11 +84,11 @@ export function rowSize(width: number, bitCount: number): number {
 
 /** An icon's header counts its mask as rows too; the height given here is the picture's. */
 export function readDibHeader(bytes: Uint8Array, isIcon: boolean): DibHeader {
-  const scanner = new Scanner(bytes, "bitmap");
+  const scanner = new Scanner(bytes, msg`bitmap`);
   const size = getU32(bytes, 0);
   const isCore = size === CoreHeader.size;
   if (!isCore && (size < InfoHeader.size || size > LARGEST_HEADER))
-    throw scanner.damage("does not start with a known header");
+    throw scanner.problem(msg`does not start with a known header`);
   const header = isCore
     ? { ...scanner.read(CoreHeader), compression: 0, clrUsed: 0 }
     : scanner.read(InfoHeader);
@@ -94,9 +96,9 @@ export function readDibHeader(bytes: Uint8Array, isIcon: boolean): DibHeader {
   const height = Math.floor(Math.abs(header.height) / (isIcon ? 2 : 1));
   checkSize({ width, height });
   const compression = COMPRESSIONS[header.compression];
-  if (!compression) throw new ResourceError(`The bitmap has compression ${header.compression}`);
+  if (!compression) throw badResource(msg`The bitmap has compression ${header.compression}`);
   if (BIT_COUNTS[compression]?.includes(bitCount) === false)
-    throw new ResourceError(`A bitmap (compression: ${compression}) cannot have ${bitCount} bits`);
+    throw badResource(msg`A bitmap (compression: ${compression}) cannot have ${bitCount} bits`);
 
   // The masks follow the 40-byte header, and the longer headers hold them in the same place.
   const hasAlphaMask =
@@ -132,7 +134,7 @@ export function isPng(bytes: Uint8Array): boolean {
 
 export function readPngSize(bytes: Uint8Array): Size {
   if (!isPng(bytes) || !hasMagic(bytes, "IHDR", 12) || bytes.length < 33)
-    throw new ResourceError("The PNG image lacks its header");
+    throw badResource(msg`The PNG image lacks its header`);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const size = { width: view.getUint32(16), height: view.getUint32(20) };
   checkSize(size);

@@ -1,5 +1,8 @@
 /** Language ids: ten low bits of primary language, and six high bits of sublanguage. */
 
+import { checkCount } from "../bytes/arguments.js";
+import { type LanguageName, type Message, msg } from "../bytes/message.js";
+
 /**
  * By primary language: its ANSI code page (0 where it has none), its tag, and what follows that
  * tag for each sublanguage from 1 up. "-" is a gap, and "=" starts a tag of its own.
@@ -181,11 +184,11 @@ const REGIONLESS: Readonly<Record<number, string>> = {
   0x7c92: "ku-Arab",
 };
 
-const NO_LANGUAGE: Readonly<Record<number, string>> = {
-  0x0000: "Neutral",
-  0x007f: "Invariant",
-  0x0400: "User default",
-  0x0800: "System default",
+const NO_LANGUAGE: Readonly<Record<number, Message>> = {
+  0x0000: msg`Neutral`,
+  0x007f: msg`Invariant`,
+  0x0400: msg`User default`,
+  0x0800: msg`System default`,
 };
 
 /** Where the script, and not the primary language, decides the code page. */
@@ -234,11 +237,17 @@ const names: Map<string, string | null> = new Map();
 
 /** The names are the JavaScript engine's, which takes some milliseconds to load them. */
 export function describeLanguage(id: number): Language {
-  const tag = languageTag(id);
-  if (tag === null) return { id, tag, name: NO_LANGUAGE[id] ?? null };
+  const tag = languageTag(checkCount(id, "a language id"));
+  if (tag === null) return { id, tag, name: NO_LANGUAGE[id]?.toString() ?? null };
   displayNames ??= new Intl.DisplayNames("en", { type: "language", languageDisplay: "standard" });
   if (!names.has(tag)) names.set(tag, displayNames.of(tag) ?? null);
   return { id, tag, name: names.get(tag) ?? null };
+}
+
+/** Its name, for a message. */
+export function languageName(id: number): LanguageName | Message | null {
+  const { tag, name } = describeLanguage(id);
+  return tag && name ? { tag, english: name } : (NO_LANGUAGE[id] ?? null);
 }
 
 /** The key of a version table: the id, and then one of the code pages that occur there. */

@@ -1,7 +1,9 @@
 /** MANIFEST: the XML that tells Windows how to run a program. Importing this loads the XML parser. */
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
+import { msg } from "../bytes/message.js";
+import { type OnProblem, refuse, tolerate } from "../bytes/problem.js";
 import { decodeManifestText } from "./manifest-text.js";
-import { type OnDamage, ResourceError, refuse, tolerate } from "./scanner.js";
+import { badResource } from "./scanner.js";
 
 const SYSTEMS: ReadonlyMap<string, string> = new Map([
   ["{e2011457-1546-43c5-a5fe-008deee3d3f0}", "Windows Vista"],
@@ -78,9 +80,9 @@ export function parseManifestXml(text: string): XmlElement {
   } catch (error) {
     const reason =
       error instanceof RangeError
-        ? "its elements nest too deeply"
+        ? msg`its elements nest too deeply`
         : (error as Error).message.split("\n")[0]?.slice(0, 200);
-    throw new ResourceError(`The manifest is not well-formed XML: ${reason}`);
+    throw badResource(msg`The manifest is not well-formed XML: ${reason}`);
   }
 }
 
@@ -112,9 +114,9 @@ function dpiAwarenessOf({ dpiAwareness, dpiAware }: Record<string, string>): Dpi
   return dpiAware === undefined ? null : (DPI_AWARE.get(dpiAware.toLowerCase()) ?? "unaware");
 }
 
-/** If the XML is damaged and `onDamage` accepts that, only `text` is filled in. */
-export function parseManifest(text: string, onDamage: OnDamage = refuse): Manifest {
-  const root = tolerate(onDamage, () => parseManifestXml(text));
+/** If the XML is damaged and `onProblem` accepts that, only `text` is filled in. */
+export function parseManifest(text: string, onProblem: OnProblem = refuse): Manifest {
+  const root = tolerate(onProblem, () => parseManifestXml(text));
   const find = (...path: string[]): XmlElement[] => findElements(root, ...path);
   const [request] = find("trustInfo", "security", "requestedPrivileges", "requestedExecutionLevel");
   const { level = null, uiAccess = null } = request?.attributes ?? {};
@@ -139,6 +141,6 @@ export function parseManifest(text: string, onDamage: OnDamage = refuse): Manife
   };
 }
 
-export function decodeManifest(bytes: Uint8Array, onDamage: OnDamage = refuse): Manifest {
-  return parseManifest(decodeManifestText(bytes), onDamage);
+export function decodeManifest(bytes: Uint8Array, onProblem: OnProblem = refuse): Manifest {
+  return parseManifest(decodeManifestText(bytes), onProblem);
 }

@@ -1,7 +1,9 @@
 /** MENU, in both forms: a list of items in which a popup is followed by its own list. */
 import { i32, u16, u32 } from "../bytes/fields.js";
+import { msg } from "../bytes/message.js";
+import { type OnProblem, refuse, tolerate } from "../bytes/problem.js";
 import { struct } from "../bytes/struct.js";
-import { type OnDamage, refuse, Scanner, tolerate } from "./scanner.js";
+import { Scanner } from "./scanner.js";
 
 const Header = struct("MENUITEMTEMPLATEHEADER", { version: u16, offset: u16 });
 const ExtendedItem = struct("MENUEX_TEMPLATE_ITEM", { type: u32, state: u32, id: i32, flags: u16 });
@@ -65,7 +67,7 @@ function readExtendedItem(scanner: Scanner): StoredItem {
 
 function readItems(scanner: Scanner, extended: boolean, into: MenuItem[], depth: number): void {
   if (depth > MAX_DEPTH)
-    throw scanner.damage(`is deeper than the limit of ${MAX_DEPTH} levels`, "limit-exceeded");
+    throw scanner.problem(msg`is deeper than the limit of ${MAX_DEPTH} levels`, "limit-exceeded");
   for (;;) {
     const { isPopup, isLast, ...item } = (extended ? readExtendedItem : readPlainItem)(scanner);
     const items = isPopup ? [] : null;
@@ -81,14 +83,14 @@ function readItems(scanner: Scanner, extended: boolean, into: MenuItem[], depth:
   }
 }
 
-export function decodeMenu(bytes: Uint8Array, onDamage: OnDamage = refuse): Menu {
-  const scanner = new Scanner(bytes, "menu");
+export function decodeMenu(bytes: Uint8Array, onProblem: OnProblem = refuse): Menu {
+  const scanner = new Scanner(bytes, msg`menu`);
   const { version, offset } = scanner.read(Header);
-  if (version > 1) throw scanner.damage(`has the unknown version ${version}`);
+  if (version > 1) throw scanner.problem(msg`has the unknown version ${version}`);
   const extended = version === 1;
   const menu: Menu = { extended, helpId: extended && offset >= 4 ? scanner.u32() : 0, items: [] };
   scanner.at = Header.size;
   scanner.take(offset);
-  if (scanner.remaining > 0) tolerate(onDamage, () => readItems(scanner, extended, menu.items, 1));
+  if (scanner.remaining > 0) tolerate(onProblem, () => readItems(scanner, extended, menu.items, 1));
   return menu;
 }

@@ -1,10 +1,11 @@
-/** PNG images to pixels and back. Importing this loads the PNG library. */
-import { decode, encode } from "fast-png";
+/** PNG images to pixels and back. Importing this loads the compression library. */
 import { Unzlib, zlibSync } from "fflate";
+import { registerAfter } from "../bytes/crc32.js";
+import { msg } from "../bytes/message.js";
 import { decodeWindows1252 } from "../bytes/text.js";
 import { type Pixels, PNG_SIGNATURE, readPngSize, type Size } from "./image-headers.js";
 import { join } from "./pack.js";
-import { ResourceError, Scanner } from "./scanner.js";
+import { badResource, Scanner } from "./scanner.js";
 
 const COLOUR_TYPES: Readonly<Record<number, { channels: number; depths: readonly number[] }>> = {
   0: { channels: 1, depths: [1, 2, 4, 8, 16] },
@@ -14,6 +15,7 @@ const COLOUR_TYPES: Readonly<Record<number, { channels: number; depths: readonly
   6: { channels: 4, depths: [8, 16] },
 };
 const INDEXED = 3;
+const RGBA = 6;
 const NOTHING = new Uint8Array(0);
 
 type Grid = readonly [left: number, top: number, stepX: number, stepY: number];
@@ -49,10 +51,10 @@ function bigEndian(bytes: Uint8Array): number {
 
 function readParts(bytes: Uint8Array): Parts {
   const [depth = 0, colourType = 0, , , interlace] = bytes.subarray(24, 29);
-  const scanner = new Scanner(bytes, "PNG image", PNG_SIGNATURE.length);
+  const scanner = new Scanner(bytes, msg`PNG image`, PNG_SIGNATURE.length);
   const kind = COLOUR_TYPES[colourType];
   if (!kind?.depths.includes(depth))
-    throw scanner.damage(`cannot have ${depth} bits in colour type ${colourType}`);
+    throw scanner.problem(msg`cannot have ${depth} bits in colour type ${colourType}`);
   const data: Uint8Array[] = [];
   const others = new Map<string, Uint8Array>();
   while (scanner.remaining > 0 && !others.has("IEND")) {
@@ -87,45 +89,52 @@ function inflateExactly(compressed: Uint8Array, size: number): Uint8Array {
     for (let at = 0; at < end && total < size; at += step)
       inflater.push(compressed.subarray(at, at + step), at + step >= compressed.length);
   } catch {
-    throw new ResourceError("The PNG image's data cannot be unpacked");
+    throw badResource(msg`The PNG image's data cannot be unpacked`);
   }
-  if (total < size) throw new ResourceError("The PNG image is cut short");
+  if (total < size) throw badResource(msg`The PNG image is cut short`);
   return join(pieces);
 }
 
-function packChunk(type: string, content: Uint8Array): Uint8Array {
-  const chunk = join([
-    new Uint8Array(4),
-    new TextEncoder().encode(type),
-    content,
-    new Uint8Array(4),
-  ]);
-  new DataView(chunk.buffer).setUint32(0, content.length);
-  return chunk;
+function paeth(left: number, above: number, aboveLeft: number): number {
+  const guess = left + above - aboveLeft;
+  const [a, b, c] = [Math.abs(guess - left), Math.abs(guess - above), Math.abs(guess - aboveLeft)];
+  return a <= b && a <= c ? left : b <= c ? above : aboveLeft;
 }
 
-/**
- * The library gets each pass as a plain image of its own. Given the file, it would unpack without
- * a limit, obey a second header, and misread interlaced images of under 8 bits.
- */
-function unfilter({ depth, colourType }: Parts, pass: Pass, rows: Uint8Array): ArrayLike<number> {
-  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, depth, colourType, 0, 0, 0);
-  new DataView(header.buffer).setUint32(0, pass.width);
-  new DataView(header.buffer).setUint32(4, pass.height);
-  const file = join([
-    Uint8Array.from(PNG_SIGNATURE, (character) => character.charCodeAt(0)),
-    packChunk("IHDR", header),
-    packChunk("IDAT", zlibSync(rows, { level: 0 })),
-    packChunk("IEND", NOTHING),
-  ]);
-  try {
-    return decode(file, { checkCrc: false }).data;
-  } catch {
-    throw new ResourceError("The PNG image has a row with an unknown filter");
+/** By filter type: what a byte is predicted to be, from its neighbours. */
+const PREDICTORS: readonly (typeof paeth)[] = [
+  () => 0,
+  (left) => left,
+  (_, above) => above,
+  (left, above) => (left + above) >> 1,
+  paeth,
+];
+
+/** The rows without their filter bytes. */
+function unfilter(
+  { depth, channels }: Parts,
+  { rowSize, height }: Pass,
+  rows: Uint8Array,
+): Uint8Array {
+  const step = Math.ceil((depth * channels) / 8);
+  const bytes = new Uint8Array(rowSize * height);
+  let previous = new Uint8Array(rowSize);
+  for (let y = 0; y < height; y++) {
+    const from = y * (rowSize + 1);
+    const predict = PREDICTORS[rows[from] ?? 0];
+    if (!predict) throw badResource(msg`The PNG image has a row with an unknown filter`);
+    const row = bytes.subarray(y * rowSize, (y + 1) * rowSize);
+    for (let x = 0; x < rowSize; x++) {
+      const left = x < step ? 0 : (row[x - step] as number);
+      const aboveLeft = x < step ? 0 : (previous[x - step] as number);
+      row[x] = (rows[from + 1 + x] as number) + predict(left, previous[x] as number, aboveLeft);
+    }
+    previous = row;
   }
+  return bytes;
 }
 
-function paintPass(parts: Parts, pass: Pass, samples: ArrayLike<number>, into: Pixels): void {
+function paintPass(parts: Parts, pass: Pass, samples: Uint8Array, into: Pixels): void {
   const { depth, channels, palette, transparency } = parts;
   const { rgba } = into;
   const [left, top, stepX, stepY] = pass.grid;
@@ -133,9 +142,9 @@ function paintPass(parts: Parts, pass: Pass, samples: ArrayLike<number>, into: P
   const colours = channels < 3 ? 1 : 3;
   const clearColour = [0, 2, 4].map((at) => bigEndian(transparency.subarray(at, at + 2)));
   const sample = (y: number, index: number): number => {
-    if (depth >= 8) return samples[y * pass.width * channels + index] ?? 0;
-    const bit = index * depth;
-    return ((samples[y * pass.rowSize + (bit >> 3)] ?? 0) >> (8 - depth - (bit & 7))) & largest;
+    const start = y * pass.rowSize + ((index * depth) >> 3);
+    if (depth === 16) return ((samples[start] ?? 0) << 8) | (samples[start + 1] ?? 0);
+    return ((samples[start] ?? 0) >> (8 - depth - ((index * depth) & 7))) & largest;
   };
   const scaled = (value: number): number => Math.round((value * 255) / largest);
   for (let y = 0; y < pass.height; y++) {
@@ -172,13 +181,33 @@ export function decodePng(bytes: Uint8Array): Pixels {
   // Each row starts with a byte that names its filter.
   const sizeOf = ({ rowSize, height }: Pass): number => (1 + rowSize) * height;
   const total = passes.reduce((sum, pass) => sum + sizeOf(pass), 0);
-  const rows = new Scanner(inflateExactly(parts.compressed, total), "PNG image");
+  const rows = new Scanner(inflateExactly(parts.compressed, total), msg`PNG image`);
   const pixels = { ...size, rgba: new Uint8Array(size.width * size.height * 4) };
   for (const pass of passes)
     paintPass(parts, pass, unfilter(parts, pass, rows.take(sizeOf(pass))), pixels);
   return pixels;
 }
 
+function packBigEndian(value: number): Uint8Array {
+  return Uint8Array.of(value >>> 24, value >>> 16, value >>> 8, value);
+}
+
+function packChunk(type: string, content: Uint8Array): Uint8Array {
+  const body = [new TextEncoder().encode(type), content];
+  return join([packBigEndian(content.length), ...body, packBigEndian(~registerAfter(body))]);
+}
+
+/** 8 bits for each of red, green, blue and alpha, with no filter. */
 export function encodePng({ width, height, rgba }: Pixels): Uint8Array {
-  return encode({ width, height, data: rgba, channels: 4, depth: 8 }, { zlib: { level: 6 } });
+  const rowSize = 4 * width;
+  const rows = new Uint8Array((1 + rowSize) * height);
+  for (let y = 0; y < height; y++)
+    rows.set(rgba.subarray(y * rowSize, (y + 1) * rowSize), y * (1 + rowSize) + 1);
+  const header = [packBigEndian(width), packBigEndian(height), Uint8Array.of(8, RGBA, 0, 0, 0)];
+  return join([
+    Uint8Array.from(PNG_SIGNATURE, (character) => character.charCodeAt(0)),
+    packChunk("IHDR", join(header)),
+    packChunk("IDAT", zlibSync(rows, { level: 6 })),
+    packChunk("IEND", NOTHING),
+  ]);
 }

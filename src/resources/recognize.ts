@@ -1,9 +1,11 @@
 /** What a resource of no standard format holds, where its first bytes make that plain. */
+
+import { type Message, msg } from "../bytes/message.js";
 import { decodeUtf16, hasMagic } from "../bytes/text.js";
 import { getU16, getU32 } from "../bytes/words.js";
 import { RESOURCE_TYPE, type Resource } from "../format/directories/resources.js";
 import { FILE_FLAG } from "../format/headers/flags.js";
-import { looksLikeText, sniff } from "../format/sniff.js";
+import { findKnown, looksLikeText } from "../format/sniff.js";
 import { codePageOf, decodeAnsi } from "./code-pages.js";
 import { decodeManifestText } from "./manifest-text.js";
 
@@ -13,52 +15,33 @@ const SHORTEST_TEXT = 4;
 
 export interface Content {
   /** Such as "PNG image" or "Delphi form". */
-  description: string;
+  description: Message;
   /** For a file that holds it, without the dot. */
   extension: string;
   isText: boolean;
 }
 
-const RIFF_FORMS: readonly (readonly [form: string, description: string, extension: string])[] = [
-  ["ACON", "animated cursor or icon", "ani"],
-  ["AVI ", "AVI video", "avi"],
-  ["WAVE", "WAV sound", "wav"],
-  ["WEBP", "WebP image", "webp"],
+const RIFF_FORMS: readonly (readonly [form: string, description: Message, extension: string])[] = [
+  ["ACON", msg`animated cursor or icon`, "ani"],
+  ["AVI ", msg`AVI video`, "avi"],
+  ["WAVE", msg`WAV sound`, "wav"],
+  ["WEBP", msg`WebP image`, "webp"],
 ];
 
-const MAGICS: readonly (readonly [magic: string, description: string, extension: string])[] = [
-  ["TPF0", "Delphi form", "dfm"],
-  ["MSFT\x02\0\x01\0", "type library", "tlb"],
-  ["SLTG", "type library", "tlb"],
-  ["\xcd\xfe\xcd\xfe", "MUI configuration", "bin"],
-  ["CRIM", "event manifest", "bin"],
-  ["DXBC", "Direct3D shader", "cso"],
-  ["OTTO\0", "OpenType font", "otf"],
-  ["ttcf\0", "TrueType collection", "ttc"],
-  ["MThd\0", "MIDI music", "mid"],
-  ["{\\rtf", "RTF document", "rtf"],
+const MAGICS: readonly (readonly [magic: string, description: Message, extension: string])[] = [
+  ["TPF0", msg`Delphi form`, "dfm"],
+  ["MSFT\x02\0\x01\0", msg`type library`, "tlb"],
+  ["SLTG", msg`type library`, "tlb"],
+  ["\xcd\xfe\xcd\xfe", msg`MUI configuration`, "bin"],
+  ["CRIM", msg`event manifest`, "bin"],
+  ["DXBC", msg`Direct3D shader`, "cso"],
+  ["OTTO\0", msg`OpenType font`, "otf"],
+  ["ttcf\0", msg`TrueType collection`, "ttc"],
+  ["MThd\0", msg`MIDI music`, "mid"],
+  ["{\\rtf", msg`RTF document`, "rtf"],
 ];
 
-/** For what `sniff` knows. */
-const EXTENSIONS: Readonly<Record<string, string>> = {
-  "PNG image": "png",
-  "JPEG image": "jpg",
-  "GIF image": "gif",
-  "ZIP archive": "zip",
-  "7-Zip archive": "7z",
-  "RAR archive": "rar",
-  "Cabinet archive": "cab",
-  "gzip archive": "gz",
-  "xz archive": "xz",
-  "bzip2 archive": "bz2",
-  "Zstandard archive": "zst",
-  "tar archive": "tar",
-  "PDF document": "pdf",
-  "WebAssembly module": "wasm",
-  "ELF executable": "elf",
-};
-
-function binary(description: string, extension: string): Content {
+function binary(description: Message, extension: string): Content {
   return { description, extension, isText: false };
 }
 
@@ -66,22 +49,22 @@ function recognizeExecutable(head: Uint8Array): Content | null {
   const header = getU32(head, 0x3c);
   if (!hasMagic(head, "MZ") || !hasMagic(head, "PE\0\0", header)) return null;
   const isDll = getU16(head, header + 22) & FILE_FLAG.DLL;
-  return isDll ? binary("PE library", "dll") : binary("PE program", "exe");
+  return isDll ? binary(msg`PE library`, "dll") : binary(msg`PE program`, "exe");
 }
 
 // These start with bytes that any table of small numbers may have, so a second field must agree.
 function recognizeByLayout(head: Uint8Array, { type, size }: Resource): Content | null {
-  if (hasMagic(head, "BM") && getU32(head, 2) === size) return binary("BMP image", "bmp");
+  if (hasMagic(head, "BM") && getU32(head, 2) === size) return binary(msg`BMP image`, "bmp");
   if (type === RESOURCE_TYPE.FONT && [0x100, 0x200, 0x300].includes(getU16(head, 0)))
-    return binary("bitmap font", "fnt");
+    return binary(msg`bitmap font`, "fnt");
   if (
     hasMagic(head, "\0\x01\0\0\0") &&
     /^[A-Za-z][\w/ ]{3}$/.test(String.fromCharCode(...head.subarray(12, 16)))
   )
-    return binary("TrueType font", "ttf");
+    return binary(msg`TrueType font`, "ttf");
   if (getU32(head, 18) !== 6 + 16 * getU16(head, 4)) return null;
-  if (hasMagic(head, "\0\0\x01\0")) return binary("icon file", "ico");
-  return hasMagic(head, "\0\0\x02\0") ? binary("cursor file", "cur") : null;
+  if (hasMagic(head, "\0\0\x01\0")) return binary(msg`icon file`, "ico");
+  return hasMagic(head, "\0\0\x02\0") ? binary(msg`cursor file`, "cur") : null;
 }
 
 function isUtf16(bytes: Uint8Array): boolean {
@@ -111,15 +94,15 @@ function recognizeText(head: Uint8Array, resource: Resource): Content | null {
   if (!isUtf16(head) && !looksLikeText(isWhole ? withoutTrailingNuls(head) : head)) return null;
   const start = decodeText(head, resource).trimStart();
   if (start.length < SHORTEST_TEXT || /[^\P{Cc}\t-\r]/u.test(start)) return null;
-  const text = (description: string, extension: string): Content => ({
+  const text = (description: Message, extension: string): Content => ({
     description,
     extension,
     isText: true,
   });
   if (/^(<!--[\s\S]*?-->)?\s*<(!doctype html|html|head|body)\b/i.test(start))
-    return text("HTML page", "html");
-  if (start.startsWith("<") && /<svg[\s>]/.test(start)) return text("SVG image", "svg");
-  return start.startsWith("<?xml") ? text("XML document", "xml") : text("text", "txt");
+    return text(msg`HTML page`, "html");
+  if (start.startsWith("<") && /<svg[\s>]/.test(start)) return text(msg`SVG image`, "svg");
+  return start.startsWith("<?xml") ? text(msg`XML document`, "xml") : text(msg`text`, "txt");
 }
 
 export function recognize(head: Uint8Array, resource: Resource): Content | null {
@@ -127,9 +110,8 @@ export function recognize(head: Uint8Array, resource: Resource): Content | null 
     ? RIFF_FORMS.find(([form]) => hasMagic(head, form, 8))
     : MAGICS.find(([magic]) => hasMagic(head, magic));
   if (known) return binary(known[1], known[2]);
-  const sniffed = sniff(head) ?? "";
-  const extension = EXTENSIONS[sniffed];
-  if (extension) return binary(sniffed, extension);
+  const [, description, { extension } = {}] = findKnown(head) ?? [];
+  if (description && extension) return binary(description, extension);
   return (
     recognizeExecutable(head) ?? recognizeByLayout(head, resource) ?? recognizeText(head, resource)
   );

@@ -1,37 +1,15 @@
-/** Sequential reading of one resource's bytes, and how its decoder tells of damage. */
-import { PekitError } from "../bytes/errors.js";
+/** Sequential reading of one resource's bytes. */
+
+import { type Message, msg } from "../bytes/message.js";
+import { Problem } from "../bytes/problem.js";
 import type { Layout } from "../bytes/struct.js";
 import { decodeUtf16, endOfUtf16 } from "../bytes/text.js";
 import { alignUp, getU16, getU32 } from "../bytes/words.js";
 import type { ResourceId } from "../format/directories/resources.js";
 
-export class ResourceError extends PekitError {
-  /** Counted from the start of the bytes that were being decoded. */
-  readonly at: number;
-
-  constructor(message: string, at: number = 0, code: string = "bad-resource") {
-    super(code, message);
-    this.at = at;
-  }
-}
-
-/** Hears of damage that a decoder can read past. If it returns, the decoder gives what it could read. */
-export type OnDamage = (error: ResourceError) => void;
-
-/** The decoders' default, so that an editor never writes back half of a resource. */
-export const refuse: OnDamage = (error) => {
-  throw error;
-};
-
-/** Runs `read`, and gives null if it met damage that `onDamage` accepts. */
-export function tolerate<T>(onDamage: OnDamage, read: () => T): T | null {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof ResourceError)) throw error;
-    onDamage(error);
-    return null;
-  }
+/** `at` counts from the start of the bytes that are being decoded. */
+export function badResource(message: Message, at: number = 0): Problem {
+  return new Problem("bad-resource", message, at);
 }
 
 const ORDINAL_MARK = 0xffff;
@@ -39,9 +17,9 @@ const ORDINAL_MARK = 0xffff;
 export class Scanner {
   readonly bytes: Uint8Array;
   at: number;
-  private readonly what: string;
+  private readonly what: Message;
 
-  constructor(bytes: Uint8Array, what: string, at: number = 0) {
+  constructor(bytes: Uint8Array, what: Message, at: number = 0) {
     this.bytes = bytes;
     this.what = what;
     this.at = at;
@@ -85,14 +63,14 @@ export class Scanner {
     this.at = alignUp(this.at, 4);
   }
 
-  /** Damage at the current position. `complaint` continues "The dialog ...". */
-  damage(complaint: string, code?: string): ResourceError {
+  /** A problem at the current position. `complaint` continues "The dialog ...". */
+  problem(complaint: Message, code: string = "bad-resource"): Problem {
     const at = Math.min(this.at, this.bytes.length);
-    return new ResourceError(`The ${this.what} ${complaint}`, at, code);
+    return new Problem(code, msg`The ${this.what} ${complaint}`, at);
   }
 
   private advance(length: number): number {
-    if (length > this.remaining) throw this.damage("is cut short");
+    if (length > this.remaining) throw this.problem(msg`is cut short`);
     this.at += length;
     return this.at - length;
   }

@@ -1,23 +1,37 @@
 /** The resources of one file: finding them, and decoding them within a limit on the work. */
-import { LIMITS } from "../bytes/limits.js";
+
+import { Budget, checkLimit, type Limit, WORK_PER_BYTE } from "../bytes/budget.js";
+import { msg } from "../bytes/message.js";
+import { attempt, type OnProblem, Problem, tolerate } from "../bytes/problem.js";
+import { DIAGNOSTICS_PER_CODE } from "../bytes/reader.js";
 import { RESOURCE_TYPE, type Resource, type ResourceId } from "../format/directories/resources.js";
 import type { Image } from "../format/image.js";
 import { readResources, resourceRegion } from "../format/resources.js";
 import { primaryLanguage } from "./languages.js";
-import { type OnDamage, ResourceError, tolerate } from "./scanner.js";
 import { decodeVersion, describeVersion, type Version, type VersionInfo } from "./version.js";
 
-const BYTE_FLOOR = 4 * 1024 * 1024;
-const PIXEL_FLOOR = 64 * 1024 * 1024;
-const PIXELS_PER_BYTE = 32;
+const MEBI = 1024 * 1024;
+const DECODED_BYTES: Limit = {
+  floor: 4 * MEBI,
+  perByte: WORK_PER_BYTE,
+  message: msg`The file's resources add up to far more bytes than its size explains`,
+};
+const DECODED_PIXELS: Limit = {
+  floor: 64 * MEBI,
+  perByte: 32,
+  message: msg`The file's resources add up to far more pixels than its size explains`,
+};
 /** Text takes more memory decoded than stored, and engines limit a string's length. */
-const LARGEST_DECODED = 64 * 1024 * 1024;
+const ONE_RESOURCE: Limit = {
+  floor: 64 * MEBI,
+  message: msg`The resource is larger than the 64 MiB that are decoded`,
+};
 /** What Windows tries when it lacks the user's language: neutral, the defaults, then English. */
 const FALLBACK_LANGUAGES = [0, 0x400, 0x800, 0x409, 0x9];
 
 /** What a decoder may ask of the file. Going past a limit throws. */
 export interface Context {
-  onDamage: OnDamage;
+  onProblem: OnProblem;
   /** A resource's bytes to decode, or the first `length` of them. */
   bytesOf(resource: Resource, length?: number): Uint8Array;
   find(type: ResourceId, name: ResourceId, language: number): Resource | null;
@@ -63,21 +77,21 @@ export function mainResource(resources: readonly Resource[], type: ResourceId): 
   return choices ? pickLanguage(choices, 0) : firstResource(resources, type);
 }
 
-interface Allowance {
-  bytes: number;
-  pixels: number;
+interface Budgets {
+  bytes: Budget;
+  pixels: Budget;
   /** Those that were charged, and cost nothing when they are asked for again. */
   paid: Set<Resource>;
 }
 
 /**
- * Any number of leaves can point at one blob, so the resources of a file share an allowance for
+ * Any number of leaves can point at one blob, so the resources of a file share a budget for
  * each use that they are put to. Real files read a blob twice at most: alone, and in its group.
  */
 export class ResourceStore {
   readonly image: Image;
   readonly resources: readonly Resource[];
-  private readonly allowances: Map<string, Allowance> = new Map();
+  private readonly budgets: Map<string, Budgets> = new Map();
   private readonly indexes: Map<ResourceId, Map<ResourceId, ByLanguage>> = new Map();
   /** The messages that were reported, by resource. */
   private readonly damage: Map<Resource, Set<string>> = new Map();
@@ -112,27 +126,21 @@ export class ResourceStore {
   run<T>(resource: Resource, use: string, job: (context: Context) => T): T | null {
     // The tree's reader has already said why these bytes are missing.
     if (resource.offset === null && resource.size > 0) return null;
-    const allowance = this.allowanceFor(use);
-    const isPaid = allowance.paid.has(resource);
+    const budgets = this.budgetsFor(use);
+    const isPaid = budgets.paid.has(resource);
     let isRefused = false;
     const spend = (unit: "bytes" | "pixels", count: number): void => {
       if (isPaid) return;
-      isRefused ||= count > allowance[unit];
-      if (isRefused) {
-        const message = `The file's resources add up to far more ${unit} than its size explains`;
-        throw new ResourceError(message, 0, "limit-exceeded");
-      }
-      allowance[unit] -= count;
+      const refusal = attempt(() => budgets[unit].reserve(count));
+      isRefused ||= refusal instanceof Problem;
+      if (refusal instanceof Problem) throw refusal;
     };
     const context: Context = {
-      onDamage: (error) => this.report(resource, error),
+      onProblem: (problem) => this.report(resource, problem),
       bytesOf: (wanted, length = wanted.size) => {
         const region = resourceRegion(this.image, wanted);
         const size = Math.min(region.size, length);
-        if (size > LARGEST_DECODED) {
-          const message = `The resource is larger than the ${LARGEST_DECODED >> 20} MiB that are decoded`;
-          throw new ResourceError(message, 0, "limit-exceeded");
-        }
+        checkLimit(ONE_RESOURCE, size);
         spend("bytes", size);
         return region.bytes(0, size);
       },
@@ -140,38 +148,40 @@ export class ResourceStore {
       reserveBytes: (count) => spend("bytes", count),
       reservePixels: (count) => spend("pixels", count),
     };
-    const result = tolerate(context.onDamage, () => job(context));
-    if (!isRefused) allowance.paid.add(resource);
+    const result = tolerate(context.onProblem, () => job(context));
+    if (!isRefused) budgets.paid.add(resource);
     return result;
   }
 
-  private allowanceFor(use: string): Allowance {
+  private budgetsFor(use: string): Budgets {
     const { size } = this.image.reader;
-    const allowance = this.allowances.get(use) ?? {
-      bytes: BYTE_FLOOR + LIMITS.workPerByte * size,
-      pixels: PIXEL_FLOOR + PIXELS_PER_BYTE * size,
+    const budgets = this.budgets.get(use) ?? {
+      bytes: new Budget(DECODED_BYTES, size),
+      pixels: new Budget(DECODED_PIXELS, size),
       paid: new Set(),
     };
-    this.allowances.set(use, allowance);
-    return allowance;
+    this.budgets.set(use, budgets);
+    return budgets;
   }
 
-  private report(resource: Resource, { code, message, at }: ResourceError): void {
+  private report(resource: Resource, { code, message, text, offset: at }: Problem): void {
     const reported = this.damage.get(resource) ?? new Set();
     this.damage.set(resource, reported);
-    if (reported.has(message) || reported.size > LIMITS.diagnosticsPerCode) return;
+    if (reported.has(message) || reported.size > DIAGNOSTICS_PER_CODE) return;
     reported.add(message);
     const { type, typeName, name, language, offset } = resource;
-    const text = `${message} (${typeName ?? type} ${name}, language ${language})`;
+    const placed = msg`${text} (${typeName ?? type} ${name}, language ${language})`;
     const { reader } = this.image;
-    reader.part("resources", undefined, () => reader.error(code, text, (offset ?? 0) + at));
+    reader.part("resources", undefined, () => reader.error(code, placed, (offset ?? 0) + at));
   }
 }
 
 function readVersionInfo(store: ResourceStore): VersionInfo | null {
   const resource = mainResource(store.resources, RESOURCE_TYPE.VERSION);
   if (!resource) return null;
-  return store.decode(resource, "version", (bytes, { onDamage }) => decodeVersion(bytes, onDamage));
+  return store.decode(resource, "version", (bytes, { onProblem }) =>
+    decodeVersion(bytes, onProblem),
+  );
 }
 
 export function readVersion(store: ResourceStore): Version | null {
@@ -185,4 +195,14 @@ export function readVersionAlone(image: Image): VersionInfo | null {
     const resources = readResources(image, RESOURCE_TYPE.VERSION);
     return resources.length > 0 ? readVersionInfo(new ResourceStore(image, resources)) : null;
   });
+}
+
+/** Runs a decoder on the manifest that speaks for the file. */
+export function decodeMainManifest<T>(
+  store: ResourceStore,
+  decode: (bytes: Uint8Array, onProblem: OnProblem) => T,
+): T | null {
+  const resource = mainResource(store.resources, RESOURCE_TYPE.MANIFEST);
+  if (!resource) return null;
+  return store.decode(resource, "manifest", (bytes, { onProblem }) => decode(bytes, onProblem));
 }

@@ -1,8 +1,10 @@
 /** STRING: a block of sixteen counted strings. Block 1 holds the ids 0 to 15. */
 import { PekitError } from "../bytes/errors.js";
+import { msg } from "../bytes/message.js";
+import { type OnProblem, refuse, tolerate } from "../bytes/problem.js";
 import { decodeUtf16 } from "../bytes/text.js";
 import { checkWord, join, packUtf16, packWords } from "./pack.js";
-import { type OnDamage, refuse, Scanner, tolerate } from "./scanner.js";
+import { Scanner } from "./scanner.js";
 
 const SLOTS = 16;
 
@@ -13,18 +15,18 @@ export interface StringEntry {
 
 /** The name of the resource that holds a string. */
 export function stringBlockOf(id: number): number {
-  return Math.floor(checkWord(id, "a string's id") / SLOTS) + 1;
+  return Math.floor(checkWord(id, `a string's id`) / SLOTS) + 1;
 }
 
 /** `block` is the resource's name. An empty slot gives no entry: Windows cannot tell it from "". */
 export function decodeStrings(
   bytes: Uint8Array,
   block: number,
-  onDamage: OnDamage = refuse,
+  onProblem: OnProblem = refuse,
 ): StringEntry[] {
-  const scanner = new Scanner(bytes, "string table");
+  const scanner = new Scanner(bytes, msg`string table`);
   const entries: StringEntry[] = [];
-  tolerate(onDamage, () => {
+  tolerate(onProblem, () => {
     // Some compilers leave out the empty slots at the end.
     for (let slot = 0; slot < SLOTS && scanner.remaining > 0; slot++) {
       const text = decodeUtf16(scanner.take(scanner.u16() * 2));
@@ -42,7 +44,7 @@ export function encodeStrings(entries: readonly StringEntry[]): Uint8Array {
   for (const { id, text } of entries) slots[id % SLOTS] = text;
   return join(
     slots.flatMap((text) => [
-      packWords([checkWord(text.length, "a string's length")]),
+      packWords([checkWord(text.length, `a string's length`)]),
       packUtf16(text),
     ]),
   );

@@ -1,20 +1,15 @@
 /** VERSION: a tree of blocks, each with a key, a value and children. */
 import { PekitError } from "../bytes/errors.js";
 import { enumeration, flags, hex32, u16, u32 } from "../bytes/fields.js";
-import { struct, withReader } from "../bytes/struct.js";
+import { msg } from "../bytes/message.js";
+import { type OnProblem, refuse, tolerate } from "../bytes/problem.js";
+import { struct } from "../bytes/struct.js";
 import { decodeUtf16, endOfUtf16 } from "../bytes/text.js";
 import { alignUp, getU16, getU32 } from "../bytes/words.js";
 import { checkWord, join, packUtf16, packWords } from "./pack.js";
-import { type OnDamage, ResourceError, refuse, Scanner, tolerate } from "./scanner.js";
+import { badResource, Scanner } from "./scanner.js";
 
-export const BlockHeader = withReader(
-  struct("VS_VERSIONINFO", { length: u16, valueLength: u16, type: u16 }),
-  (offsets) => (bytes, at) => ({
-    length: getU16(bytes, at + offsets.length),
-    valueLength: getU16(bytes, at + offsets.valueLength),
-    type: getU16(bytes, at + offsets.type),
-  }),
-);
+export const BlockHeader = struct("VS_VERSIONINFO", { length: u16, valueLength: u16, type: u16 });
 const FixedLayout = struct("VS_FIXEDFILEINFO", {
   signature: hex32,
   strucVersion: hex32,
@@ -141,19 +136,19 @@ interface Block {
 }
 
 function readBlock(bytes: Uint8Array, start: number): Block {
-  const scanner = new Scanner(bytes, "version block", start);
+  const scanner = new Scanner(bytes, msg`version block`, start);
   const { length, valueLength } = scanner.read(BlockHeader);
   const key = scanner.text();
   if (start + length < scanner.at)
-    throw new ResourceError(`A version block of ${length} bytes cannot hold its own key`, start);
+    throw badResource(msg`A version block of ${length} bytes cannot hold its own key`, start);
   scanner.align();
   const own = bytes.subarray(0, start + length);
   return { key, bytes: own, start, valueStart: scanner.at, valueLength };
 }
 
-function childrenOf({ bytes }: Block, from: number, onDamage: OnDamage): Block[] {
+function childrenOf({ bytes }: Block, from: number, onProblem: OnProblem): Block[] {
   const children: Block[] = [];
-  tolerate(onDamage, () => {
+  tolerate(onProblem, () => {
     for (let at = alignUp(from, 4); at + BlockHeader.size <= bytes.length; ) {
       // Some tools leave zeros between blocks or after the last.
       if (getU32(bytes, at) === 0) {
@@ -178,9 +173,9 @@ function formatVersion(high: number, low: number): string {
 }
 
 function readFixed({ bytes, valueStart }: Block): FixedFileInfo {
-  const fixed = new Scanner(bytes, "version's fixed part", valueStart).read(FixedLayout);
+  const fixed = new Scanner(bytes, msg`version's fixed part`, valueStart).read(FixedLayout);
   if (fixed.signature !== SIGNATURE)
-    throw new ResourceError("The version's fixed part lacks its signature", valueStart);
+    throw badResource(msg`The version's fixed part lacks its signature`, valueStart);
   const { strucVersion, fileFlagsMask, fileFlags, fileOs, fileType, fileSubtype } = fixed;
   return {
     fileVersion: formatVersion(fixed.fileVersionMs, fixed.fileVersionLs),
@@ -207,17 +202,17 @@ function readVar(block: Block, info: VersionInfo): void {
     info.translations.push({ language: getU16(bytes, at), codePage: getU16(bytes, at + 2) });
 }
 
-function readRoot(bytes: Uint8Array, info: VersionInfo, onDamage: OnDamage): void {
+function readRoot(bytes: Uint8Array, info: VersionInfo, onProblem: OnProblem): void {
   const root = readBlock(bytes, 0);
   if (root.key.toUpperCase() !== ROOT_KEY)
-    throw new ResourceError(`The version resource does not start with ${ROOT_KEY} in UTF-16`);
+    throw badResource(msg`The version resource does not start with ${ROOT_KEY} in UTF-16`);
   // The last padding is counted by some tools and not stored by others.
   if (getU16(bytes, 0) > alignUp(bytes.length, 4))
-    onDamage(new ResourceError("The version resource is cut short", bytes.length));
-  if (root.valueLength > 0) info.fixed = tolerate(onDamage, () => readFixed(root));
-  const children = (block: Block): Block[] => childrenOf(block, block.valueStart, onDamage);
+    onProblem(badResource(msg`The version resource is cut short`, bytes.length));
+  if (root.valueLength > 0) info.fixed = tolerate(onProblem, () => readFixed(root));
+  const children = (block: Block): Block[] => childrenOf(block, block.valueStart, onProblem);
   let hasStrings = false;
-  for (const block of childrenOf(root, root.valueStart + root.valueLength, onDamage)) {
+  for (const block of childrenOf(root, root.valueStart + root.valueLength, onProblem)) {
     const kind = block.key.toLowerCase();
     if (kind === "stringfileinfo") {
       if (!hasStrings) info.translationsFirst = info.translations.length > 0;
@@ -243,11 +238,11 @@ export function emptyVersionInfo(): VersionInfo {
   };
 }
 
-export function decodeVersion(bytes: Uint8Array, onDamage: OnDamage = refuse): VersionInfo {
+export function decodeVersion(bytes: Uint8Array, onProblem: OnProblem = refuse): VersionInfo {
   const info = emptyVersionInfo();
   // A plain view, because a Buffer's `slice` does not copy.
   const view = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
-  tolerate(onDamage, () => readRoot(view, info, onDamage));
+  tolerate(onProblem, () => readRoot(view, info, onProblem));
   return info;
 }
 
@@ -266,7 +261,7 @@ function packBlock(
   const head = join([new Uint8Array(BlockHeader.size), packText(key)]);
   const block = join([head, value, ...children], 4);
   BlockHeader.write(block, 0, {
-    length: checkWord(block.length, "the size in bytes of the version information"),
+    length: checkWord(block.length, `the size in bytes of the version information`),
     valueLength: type === TEXT ? value.length / 2 : value.length,
     type,
   });
@@ -297,8 +292,8 @@ export function encodeVersion(info: VersionInfo): Uint8Array {
     return packBlock(table.key, TEXT, NOTHING, entries);
   });
   const words = info.translations.flatMap(({ language, codePage }) => [
-    checkWord(language, "a language id"),
-    checkWord(codePage, "a code page"),
+    checkWord(language, `a language id`),
+    checkWord(codePage, `a code page`),
   ]);
   const translation = words.length > 0 ? [packBlock("Translation", BINARY, packWords(words))] : [];
   const known = [

@@ -1,6 +1,8 @@
 /** What the page and its workers say to each other. All of it survives structured cloning. */
 import type { AddressKind } from "../analysis/locate.js";
+import type { Message, Text } from "../bytes/message.js";
 import type { Extent } from "../bytes/source.js";
+import type { ExportTarget, Tone } from "../report/blocks.js";
 
 /** Sent with every request, so that any worker can open the file for itself. */
 export interface FileRef {
@@ -19,20 +21,15 @@ export interface AddressLink {
   size?: number;
 }
 
-export interface ExportLink {
+export interface ExportLink extends ExportTarget {
   to: "export";
-  module: string;
-  /** A name or an ordinal. */
-  symbol: string | number;
 }
 
 export type Link = AddressLink | ExportLink;
 
-export type Tone = "plain" | "good" | "warning" | "error";
-
-/** A value as text that is safe to show, and where it leads. */
+/** A value as text, and where it leads. */
 export interface Shown {
-  text: string;
+  text: Text;
   link?: Link;
   tone?: Tone;
 }
@@ -47,21 +44,19 @@ export interface Page<Row> {
 /** Told how far a long job is, from 0 to 1. It answers whether the result is still wanted. */
 export type Progress = (fraction: number) => boolean | Promise<boolean>;
 
-export type TablePanel =
-  | "sections"
-  | "imports"
-  | "exports"
-  | "relocations"
-  | "symbols"
-  | "strings"
-  | "debug"
-  | "exceptions"
-  | "tls"
-  | "load-config"
-  | "clr"
-  | "rich";
-export type CheckPanel = "signature" | "hardening" | "dependencies" | "compare";
-export type PanelId = "overview" | "structures" | "hex" | "resources" | TablePanel | CheckPanel;
+/** One of the viewer's own panels, or the name of a part. */
+export type PanelId = string;
+
+/** An entry of the side bar. */
+export interface PanelEntry {
+  id: PanelId;
+  group: "views" | "contents" | "checks";
+  title: Message;
+  /** An SVG path, stroked on a grid of 16. */
+  icon: string;
+  /** 0 where no number is worth showing. */
+  count: number;
+}
 
 /** Selected bytes. `node` names the row of the structure tree through which they were chosen. */
 export interface Selection extends Extent {
@@ -71,9 +66,6 @@ export interface Selection extends Extent {
 export function addressLink(to: AddressKind, address: number | bigint, size?: number): AddressLink {
   return { to, address: BigInt(address), size };
 }
-
-/** The topic of bytes that lie in a section and in no structure. */
-export const SECTION_DATA = "section data";
 
 export function folderOf({ path, name }: FileRef): string {
   return path.slice(0, path.length - name.length);

@@ -28,6 +28,7 @@ export function spacedHex(bytes: Uint8Array): string {
 
 /** An address becomes a link, unless it is zero, which in a file means "none". */
 export function show(value: Cell, kind: CellKind): Shown {
+  if (typeof value === "object" && value !== null) return { text: value };
   const text = visible(formatCell(value, kind));
   const isAddress = kind === "rva" || kind === "va" || kind === "offset";
   if (!isAddress || !value || typeof value === "string") return { text };
@@ -41,8 +42,4 @@ export function showAddress(
   size?: number,
 ): Shown {
   return { text: formatCell(value, kind), link: addressLink(kind, value, size) };
-}
-
-export function messageOf(error: unknown): string {
-  return visible(error instanceof Error ? error.message : String(error));
 }

@@ -1,6 +1,6 @@
 /** Drives the writer. Beyond not crashing, what it agrees to write must hold what was asked for. */
 import { deepStrictEqual } from "node:assert";
-import type { Placement } from "../../src/bytes/reader.js";
+import type { Placement } from "../../src/bytes/region.js";
 import { edit, matchDebug, rebase, splitDebug } from "../../src/edit/index.js";
 import { Executable, parse } from "../../src/executable/executable.js";
 import { resourceFiles } from "../../src/executable/resources.js";
@@ -36,7 +36,7 @@ function isSound(input: Uint8Array) {
   );
   const isStray = ({ offset, what }: Placement) =>
     offset < (file.optionalHeader?.sizeOfHeaders ?? 0) ||
-    (what !== "unwind information" &&
+    (what.key !== "unwind information" &&
       rewritten.some(
         ({ pointerToRawData: start, sizeOfRawData: size }) =>
           offset >= start && offset < start + size,

@@ -1,40 +1,41 @@
 /** Runs everything that reads a file on one input. Any throw but a PekitError is a finding. */
 import { deepStrictEqual } from "node:assert";
 import { readFileSync } from "node:fs";
+import { compare } from "../../src/analysis/diff/diff.js";
 import {
   audit,
-  diff,
   fingerprint,
   locate,
   resolveDependencies,
   summarize,
 } from "../../src/analysis/index.js";
 import { factsOf } from "../../src/analysis/scan-record.js";
-import { readSigners, verify } from "../../src/authenticode/index.js";
+import { readSigners } from "../../src/authenticode/index.js";
+import { rootsIn } from "../../src/authenticode/roots.js";
+import { judgeFile } from "../../src/authenticode/verify.js";
+import { locationBlocks } from "../../src/cli/commands/addr.js";
+import { auditBlocks } from "../../src/cli/commands/audit/blocks.js";
+import { dependencyBlocks } from "../../src/cli/commands/deps/blocks.js";
+import { summaryBlocks } from "../../src/cli/commands/summary/blocks.js";
 import * as pefile from "../../src/compat/pefile.js";
 import { Executable } from "../../src/executable/executable.js";
 import { planExtraction } from "../../src/executable/extraction.js";
 import { decodeResource, mainIcon, resourceFiles } from "../../src/executable/resources.js";
 import { PekitError, parse, type Resource } from "../../src/index.js";
-import { auditBlocks } from "../../src/report/audit.js";
 import type { Block } from "../../src/report/blocks.js";
-import { dependencyBlocks } from "../../src/report/dependencies.js";
 import { diffBlocks } from "../../src/report/diff.js";
-import { locationBlocks } from "../../src/report/location.js";
-import { findPart, PARTS, partsOfCommand, reportParts } from "../../src/report/parts/index.js";
+import { type Part, reportOn } from "../../src/report/part.js";
+import { PARTS } from "../../src/report/parts/index.js";
 import { signatureBlocks } from "../../src/report/signature.js";
-import { summaryBlocks } from "../../src/report/summary.js";
 import { formatCell } from "../../src/report/values.js";
 import { driveViewer } from "../unit/viewer/drive.js";
 import { WRITER_DRIVERS } from "./drive-writer.js";
 import { type Case, pick } from "./mutate.js";
 
-const ROOTS = [readFileSync(new URL("../fixtures/src/verify/root.pem", import.meta.url), "utf8")];
-const FULLER_PARTS = (
-  await Promise.all(
-    ["resources", "manifest"].flatMap((name) => findPart(name) ?? []).map(partsOfCommand),
-  )
-).flat();
+const ROOTS = rootsIn([
+  readFileSync(new URL("../fixtures/src/verify/root.pem", import.meta.url), "utf8"),
+]);
+const FULLER_PARTS = await Promise.all(PARTS.flatMap((part: Part) => part.command?.() ?? []));
 
 /** A value that is no number shows a wrong computation, even where nothing throws. */
 function render(blocks: Block[]) {
@@ -57,7 +58,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
   ...WRITER_DRIVERS,
   parts: (file) => {
     file.validate();
-    render(reportParts(file, [...PARTS, ...FULLER_PARTS], {}).blocks());
+    render(reportOn(file, [...PARTS, ...FULLER_PARTS], {}).blocks());
     for (const section of file.sections.slice(0, 20)) file.sectionData(section);
     for (const entry of file.debug) file.debugData(entry);
     for (const entry of file.certificates) file.certificateData(entry);
@@ -67,9 +68,9 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
     factsOf(file, "file"),
     fingerprint(file),
   ],
-  // An observer turns off the short cut to names.
-  shortCuts: (_, { bytes }) => {
-    const [quick, checked] = [parse(bytes), new Executable(bytes, () => undefined)].map(
+  // The viewer's observer must not change what is read.
+  observed: (_, { bytes }) => {
+    const [plain, observed] = [parse(bytes), new Executable(bytes, () => undefined)].map(
       ({ imports, delayImports, exports, diagnostics }) => ({
         imports,
         delayImports,
@@ -77,7 +78,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
         diagnostics,
       }),
     );
-    deepStrictEqual(quick, checked);
+    deepStrictEqual(plain, observed);
   },
   locate: (file, { seed, random }) =>
     render(
@@ -94,7 +95,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
   resources: (file, { random, targets }) => {
     const options = { png: random(8) === 0 };
     const isIntact = ({ offset }: Resource) =>
-      targets?.every((target) => target.what === "resource data" && target.offset !== offset);
+      targets?.every((target) => target.what.key === "resource data" && target.offset !== offset);
     for (const resource of file.resources.filter((each) => !isIntact(each) || random(8) === 0)) {
       decodeResource(file, resource);
       resourceFiles(file, resource, options);
@@ -103,7 +104,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
     mainIcon(file, 16);
   },
   verify: (file, { seed, bytes }) => {
-    const result = verify(file, { roots: ROOTS, time: new Date("2025-01-01") });
+    const result = judgeFile(file, { roots: ROOTS, time: new Date("2025-01-01") });
     render(signatureBlocks(result));
     readSigners(file);
     if (result.integrity !== "intact") return;
@@ -145,7 +146,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
   },
   diff: async (file, { seed, random }) => {
     const [old, current] = random(2) ? [parse(seed.bytes), file] : [file, parse(seed.bytes)];
-    render(diffBlocks(await diff(old, current, { reproducible: random(2) === 0 })));
+    render(diffBlocks(await compare([old, current], random(2) === 0)));
   },
 };
 
@@ -153,7 +154,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
 const INTERESTS: Record<string, string[] | "all"> = {
   parts: "all",
   summary: "all",
-  shortCuts: ["headers", "imports", "delayImports", "exports"],
+  observed: ["headers", "imports", "delayImports", "exports"],
   resources: ["resources", "version"],
   verify: ["certificates"],
   edit: ["headers"],

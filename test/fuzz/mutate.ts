@@ -1,7 +1,7 @@
 /** A seeded mutator that knows where each field of its seed files lies. */
 import { readdirSync, readFileSync } from "node:fs";
 import { observe } from "../../src/analysis/placements.js";
-import type { Placement } from "../../src/bytes/reader.js";
+import type { Placement } from "../../src/bytes/region.js";
 import { parse } from "../../src/index.js";
 import { SPECIMENS } from "../support/specimens.js";
 
@@ -144,7 +144,7 @@ const INNER_FORMATS: Record<number, string> = {
 export function makeCase(seeds: Seed[], caseNumber: number): Case {
   const random = randomOf(caseNumber);
   const inner = INNER_FORMATS[random(16)];
-  const groupsOf = ({ parts }: Seed) => parts.filter(([{ what }]) => !inner || what === inner);
+  const groupsOf = ({ parts }: Seed) => parts.filter(([{ what }]) => !inner || what.key === inner);
   const seed = pick(random, inner ? seeds.filter((each) => groupsOf(each).length > 0) : seeds);
   const targets = Array.from({ length: 1 + random(4) }, () =>
     pick(random, pick(random, groupsOf(seed))),

@@ -1,8 +1,8 @@
-//! Usage: object-peer PASSES FILE...
+//! Usage: object-peer files|memory PASSES FILE...
 //! Prints the fastest pass in milliseconds, then the named imports, export slots and resource leaves found.
 use object::read::pe::{ImageNtHeaders, PeFile, PeFile32, PeFile64, ResourceDirectoryEntryData};
 use object::{FileKind, Object, Result};
-use std::{env, fs::File, time::Instant};
+use std::{env, fs, fs::File, time::Instant};
 
 fn list<Width: ImageNtHeaders>(pe: PeFile<Width>, found: &mut [usize; 3]) -> Result<()> {
     found[0] += pe.imports()?.len();
@@ -25,13 +25,22 @@ fn list<Width: ImageNtHeaders>(pe: PeFile<Width>, found: &mut [usize; 3]) -> Res
 
 fn main() {
     let arguments: Vec<String> = env::args().collect();
+    let paths = &arguments[3..];
+    let loaded: Option<Vec<Vec<u8>>> =
+        (arguments[1] == "memory").then(|| paths.iter().map(|path| fs::read(path).expect(path)).collect());
     let mut found = [0; 3];
-    let passes = (0..arguments[1].parse().expect("a number of passes")).map(|_: u32| {
+    let passes = (0..arguments[2].parse().expect("a number of passes")).map(|_: u32| {
         let began = Instant::now();
         found = [0; 3];
-        for path in &arguments[2..] {
-            let mapped = unsafe { memmap2::Mmap::map(&File::open(path).expect(path)) }.expect(path);
-            let data = &mapped[..];
+        for (index, path) in paths.iter().enumerate() {
+            let mapped;
+            let data = match &loaded {
+                Some(files) => &files[index][..],
+                None => {
+                    mapped = unsafe { memmap2::Mmap::map(&File::open(path).expect(path)) }.expect(path);
+                    &mapped[..]
+                }
+            };
             let outcome = match FileKind::parse(data) {
                 Ok(FileKind::Pe64) => PeFile64::parse(data).and_then(|pe| list(pe, &mut found)),
                 _ => PeFile32::parse(data).and_then(|pe| list(pe, &mut found)),

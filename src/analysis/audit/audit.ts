@@ -1,9 +1,9 @@
+import { inEnglish, type Message, msg, type Unworded, verbatim } from "../../bytes/message.js";
 import type { Executable } from "../../executable/executable.js";
-import { type AuditStatus, type Check, notApplicable } from "./check.js";
-import { cet, cfg, safeSeh, stackCookie } from "./control-flow.js";
-import { type AuditCheckId, CHECK_IDS } from "./ids.js";
-import { aslr, dep, highEntropyVa, wxSections } from "./memory.js";
-import { checksum, debugRuntime, forceIntegrity, pdbPath, signature } from "./release.js";
+import { architectureOf, checkFile } from "../../executable/executable.js";
+import { describeKind } from "../kind.js";
+import { type AuditStatus, notApplicable } from "./check.js";
+import { type AuditCheckId, CHECK_IDS, CHECKS } from "./checks.js";
 import { type Subject, subjectOf, type Trait } from "./subject.js";
 
 export interface AuditCheck {
@@ -11,7 +11,7 @@ export interface AuditCheck {
   status: AuditStatus;
   /** What was found, for people. */
   reason: string;
-  /** For a failure: the flag that mends it, for the tools that seem to have built the file. */
+  /** For a failure: the flag that fixes it, for the tools that seem to have built the file. */
   fix: string | null;
 }
 
@@ -22,44 +22,36 @@ export interface Audit {
   checks: AuditCheck[];
 }
 
-const CHECKS: Readonly<Record<AuditCheckId, Check>> = {
-  aslr,
-  "high-entropy-va": highEntropyVa,
-  dep,
-  cfg,
-  safeseh: safeSeh,
-  "stack-cookie": stackCookie,
-  cet,
-  "force-integrity": forceIntegrity,
-  "wx-sections": wxSections,
-  signature,
-  checksum,
-  "pdb-path": pdbPath,
-  "debug-runtime": debugRuntime,
+/** An audit before it is put into words. */
+export type AuditFindings = Unworded<Audit, "kind" | "architecture" | "reason" | "fix">;
+
+const EXEMPTIONS: Readonly<Record<Trait, Message>> = {
+  "no-code": msg`it has no code`,
+  efi: msg`firmware loads it, not Windows`,
+  driver: msg`the kernel enforces it for every driver`,
+  managed: msg`it has only managed code`,
+  go: msg`Go does not use it`,
 };
 
-const EXEMPTIONS: Readonly<Record<Trait, string>> = {
-  "no-code": "it has no code",
-  efi: "firmware loads it, not Windows",
-  driver: "the kernel enforces it for every driver",
-  managed: "it has only managed code",
-  go: "Go does not use it",
-};
-
-export function runCheck(subject: Subject, id: AuditCheckId): AuditCheck {
+export function runCheck(subject: Subject, id: AuditCheckId): AuditFindings["checks"][number] {
   const { exempt, fixes, judge } = CHECKS[id];
   const trait = exempt.find((each) => subject.traits.has(each));
   const { status, reason, fix } = trait ? notApplicable(EXEMPTIONS[trait]) : judge(subject);
-  const mend = fix ?? fixes[subject.tools] ?? fixes.any ?? "its compiler has no option for it";
-  return { id, status, reason, fix: status === "fail" ? mend : null };
+  const advice = fix ?? fixes[subject.tools] ?? fixes.any ?? msg`its compiler has no option for it`;
+  return { id, status, reason, fix: status === "fail" ? advice : null };
+}
+
+export function runChecks(file: Executable): AuditFindings {
+  const subject = subjectOf(file);
+  const architecture = architectureOf(file);
+  return {
+    kind: describeKind(file),
+    architecture: architecture === null ? null : verbatim(architecture),
+    checks: CHECK_IDS.map((id) => runCheck(subject, id)),
+  };
 }
 
 /** Says which defences a PE image was built with. Reads the whole file if it has a checksum. */
 export function audit(file: Executable): Audit {
-  const subject = subjectOf(file);
-  return {
-    kind: subject.kind,
-    architecture: file.architecture,
-    checks: CHECK_IDS.map((id) => runCheck(subject, id)),
-  };
+  return inEnglish(runChecks(checkFile(file, "audit")));
 }

@@ -1,10 +1,10 @@
 /** The schema in apisetschema.dll, which maps names such as api-ms-win-core-file-l1-2-0 to real DLLs. */
 import { hex32, u32 } from "../../bytes/fields.js";
+import { type Message, msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { struct } from "../../bytes/struct.js";
 import { type Executable, imageOf } from "../../executable/executable.js";
 import { sectionExtent } from "../../format/sections.js";
-import { damageIn } from "../require-image.js";
 
 const Namespace = struct("API_SET_NAMESPACE", {
   version: u32,
@@ -39,7 +39,7 @@ export type ApiSets = Map<string, Map<string, string>>;
 function readSchema(schema: Region): ApiSets {
   const { version, count, entryOffset } = schema.read(Namespace);
   if (version !== VERSION)
-    throw schema.damage("unsupported", `Its schema has version ${version}, not ${VERSION}`);
+    throw schema.problem("unsupported", msg`Its schema has version ${version}, not ${VERSION}`);
   const text = (at: number, size: number): string =>
     size === 0 ? "" : schema.utf16(at, size >>> 1).toLowerCase();
   const sets: ApiSets = new Map();
@@ -56,16 +56,16 @@ function readSchema(schema: Region): ApiSets {
 }
 
 /** The schema, or why it cannot be used. */
-export function readApiSets(file: Executable): ApiSets | string {
+export function readApiSets(file: Executable): ApiSets | Message {
   const image = imageOf(file);
   const section = file.sections.find(({ name }) => name === ".apiset");
-  if (!section) return "It has no .apiset section";
+  if (!section) return msg`It has no .apiset section`;
   const { offset, size } = sectionExtent(image, section);
   const { reader } = image;
   const sets = reader.part(PART, new Map(), () =>
-    readSchema(reader.at(offset, "API set schema", size)),
+    readSchema(reader.at(offset, msg`API set schema`, size)),
   );
-  return damageIn(file, PART) ?? sets;
+  return reader.firstError([PART]) ?? sets;
 }
 
 /** The DLL that stands behind a set: "" if none does, and null if the schema lacks the set. */

@@ -1,12 +1,14 @@
-/** What can be wrong with a module, in words. */
+/** What can be wrong with a module. */
+
+import { type Message, msg } from "../../bytes/message.js";
 import type { Entry, Linkage } from "./linkage.js";
-import { isDebugRuntime, runtimeOf } from "./names.js";
+import { RUNTIME_NAMES, type Runtime, runtimeOf } from "./names.js";
 import type { DependencyProblem } from "./types.js";
 
 export interface Fault {
   code: DependencyProblem["code"];
   /** Follows the module's name. */
-  text: string;
+  text: Message;
   isFatal: boolean;
 }
 
@@ -14,28 +16,35 @@ export function spell(entry: Entry): string {
   return typeof entry === "number" ? `#${entry}` : entry;
 }
 
-export function badImage(cause: string): Fault {
-  return { code: "bad-image", text: `cannot be loaded: ${cause}`, isFatal: true };
+export function badImage(cause: Message): Fault {
+  return { code: "bad-image", text: msg`cannot be loaded: ${cause}`, isFatal: true };
+}
+
+function whyMissing(key: string): Message {
+  const runtime = runtimeOf(key);
+  const advice =
+    runtime === "msvc-debug" ? msg`ship a release build` : msg`ship it or have it installed`;
+  if (runtime) return msg`was not found; it is part of ${RUNTIME_NAMES[runtime]}, so ${advice}`;
+  return key.endsWith(".exe")
+    ? msg`was not found; if that program loads this file, add its folder to the search path`
+    : msg`was not found`;
 }
 
 export function missingDll(key: string): Fault {
-  const runtime = runtimeOf(key);
-  const advice = isDebugRuntime(key) ? "ship a release build" : "ship it or have it installed";
-  const text = runtime
-    ? `; it is part of ${runtime}, so ${advice}`
-    : key.endsWith(".exe")
-      ? "; if that program loads this file, add its folder to the search path"
-      : "";
-  return { code: "missing-dll", text: `was not found${text}`, isFatal: true };
+  return { code: "missing-dll", text: whyMissing(key), isFatal: true };
 }
 
-export function notInWindows(runtime: string): Fault {
-  const text = `is in this system folder, but it is part of ${runtime}, which other machines may lack`;
+export function notInWindows(runtime: Runtime): Fault {
+  const text = msg`is in this system folder, but it is part of ${RUNTIME_NAMES[runtime]}, which other machines may lack`;
   return { code: "not-in-windows", text, isFatal: false };
 }
 
 export function circularForwarder(entry: Entry): Fault {
-  return { code: "missing-function", text: `forwards ${spell(entry)} in a circle`, isFatal: true };
+  return {
+    code: "missing-function",
+    text: msg`forwards ${spell(entry)} in a circle`,
+    isFatal: true,
+  };
 }
 
 const undecoratedNames = new WeakMap<Linkage, Map<string, string>>();
@@ -45,18 +54,21 @@ function undecorate(name: string): string {
 }
 
 /** The commonest cause of a missing function is a name that differs in case or in calling convention. */
-function lookalike(linkage: Linkage, entry: string): string {
+function lookalike(linkage: Linkage, entry: string): string | undefined {
   let names = undecoratedNames.get(linkage);
   if (!names) {
     const exported = [...linkage.exports.keys()].filter((key) => typeof key === "string");
     names = new Map(exported.map((name) => [undecorate(name), name]));
     undecoratedNames.set(linkage, names);
   }
-  const similar = names.get(undecorate(entry));
-  return similar ? `, though it has ${similar}` : "";
+  return names.get(undecorate(entry));
 }
 
 export function missingFunction(linkage: Linkage, entry: Entry): Fault {
-  const what = typeof entry === "number" ? `ordinal ${entry}` : entry + lookalike(linkage, entry);
-  return { code: "missing-function", text: `does not export ${what}`, isFatal: true };
+  const what = typeof entry === "number" ? msg`ordinal ${entry}` : entry;
+  const similar = typeof entry === "string" && lookalike(linkage, entry);
+  const text = similar
+    ? msg`does not export ${what}, though it has ${similar}`
+    : msg`does not export ${what}`;
+  return { code: "missing-function", text, isFatal: true };
 }

@@ -1,4 +1,5 @@
 /** What a DLL's name alone says about it. Every name here is in lower case. */
+import { msg } from "../../bytes/message.js";
 
 function dlls(list: string): Set<string> {
   const names = list.trim().split(/\s+/);
@@ -52,24 +53,32 @@ const KERNEL = dlls(`
   scsiport.sys storport.sys tdi.sys usbd.sys videoprt.sys wdfldr.sys win32k.sys wmilib.sys wpprecorder.sys
 `);
 
-const RUNTIMES: readonly (readonly [RegExp, string])[] = [
+const RUNTIMES: readonly (readonly [RegExp, Runtime])[] = [
   [
     /^(ucrtbased|msvc(rt|irt|[rpm]\d+)d|(msvcp|vcruntime)\d+(_\d)?d(_\w+)?|vcruntime\d+_threadsd|(concrt|vccorlib|vcomp|vcamp)\d+d|libomp\d+d\.\w+|mfc[mnod]?\d+u?d)\.dll$/,
-    "the Visual C++ debug runtime",
+    "msvc-debug",
   ],
   [
     /^(msvc[rpm]|vcruntime|concrt|vccorlib|vcomp|vcamp|mfcm?|atl)([7-9]\d|1\d\d)(?!_win|_clr)\w*\.dll$/,
-    "the Visual C++ runtime",
+    "msvc",
   ],
   [
     /^lib(gcc_s_\w+|stdc\+\+|winpthread|gomp|ssp|atomic|quadmath|gfortran|objc|c\+\+|unwind|mcfgthread)(-\d+)?\.dll$/,
-    "the MinGW runtime",
+    "mingw",
   ],
   [
     /^(d3dx(9|10|11)_\d+|d3dcompiler_(3\d|4[0-3])|xinput1_[1-3]|x3daudio1_\d|xapofx1_\d)\.dll$/,
-    "the DirectX SDK runtime",
+    "directx",
   ],
 ];
+
+export const RUNTIME_NAMES = {
+  "msvc-debug": msg`the Visual C++ debug runtime`,
+  msvc: msg`the Visual C++ runtime`,
+  mingw: msg`the MinGW runtime`,
+  directx: msg`the DirectX SDK runtime`,
+} as const;
+export type Runtime = keyof typeof RUNTIME_NAMES;
 
 /** The key under which the loader knows a module. A final dot means "no extension". */
 export function moduleKey(name: string): string {
@@ -94,10 +103,10 @@ export function isWindowsDll(key: string): boolean {
 }
 
 export function isDebugRuntime(key: string): boolean {
-  return runtimeOf(key) === RUNTIMES[0]?.[1];
+  return runtimeOf(key) === "msvc-debug";
 }
 
 /** The runtime that a DLL belongs to, if it is one that a developer's machine has and a user's may not. */
-export function runtimeOf(key: string): string | null {
+export function runtimeOf(key: string): Runtime | null {
   return isWindowsDll(key) ? null : (RUNTIMES.find(([name]) => name.test(key))?.[1] ?? null);
 }

@@ -1,6 +1,8 @@
-import { PekitError } from "../../bytes/errors.js";
+import { checkKnownOptions, checkList, checkString, wrongType } from "../../bytes/arguments.js";
+import { inEnglish, isSameText, Message, msg, verbatim } from "../../bytes/message.js";
 import type { Executable } from "../../executable/executable.js";
-import { FILE_FLAG } from "../../format/headers/flags.js";
+import { checkFile } from "../../executable/executable.js";
+import { isDll } from "../kind.js";
 import { isManaged } from "../managed.js";
 import { requireImage } from "../require-image.js";
 import { hostOf } from "./api-sets.js";
@@ -13,15 +15,21 @@ import {
   notInWindows,
   spell,
 } from "./faults.js";
-import { architectureOf, type Entry, type Need, readLinkage } from "./linkage.js";
-import { baseName, isApiSet, moduleKey, runtimeOf } from "./names.js";
+import { type Entry, type Need, processArchitecture, readLinkage } from "./linkage.js";
+import { baseName, isApiSet, moduleKey, RUNTIME_NAMES, runtimeOf } from "./names.js";
 import { type Found, Search, withoutFile } from "./search.js";
-import type { Dependencies, DependencyEdge, DependencyModule, DependencyOptions } from "./types.js";
+import type {
+  Dependencies,
+  DependencyEdge,
+  DependencyFindings,
+  DependencyOptions,
+  DllFolder,
+} from "./types.js";
 
 interface Node extends Found {
   key: string;
   index: number;
-  module: DependencyModule;
+  module: DependencyFindings["modules"][number];
   parent: Node | null;
   edges: Map<string, { edge: DependencyEdge; apiSets: Set<string> }>;
   /** The exports whose forwarders have been followed. */
@@ -43,7 +51,7 @@ function parseForwarder(forwarder: string): [module: string, entry: Entry] {
 }
 
 class Resolver {
-  readonly result: Dependencies = { loads: true, modules: [], problems: [], notes: [] };
+  readonly result: DependencyFindings = { loads: true, modules: [], problems: [], notes: [] };
   private readonly nodes: Node[] = [];
   private readonly byKey: Map<string, Node> = new Map();
   private readonly reported: Set<string> = new Set();
@@ -54,9 +62,9 @@ class Resolver {
   private isDelayed: boolean = false;
 
   constructor(file: Executable, options: DependencyOptions) {
-    this.isAddOn = (requireImage(file).fileHeader.characteristics & FILE_FLAG.DLL) !== 0;
+    this.isAddOn = isDll(requireImage(file));
     const { path } = options;
-    const architecture = architectureOf(file);
+    const architecture = processArchitecture(file);
     const linkage = readLinkage(file);
     const fault = linkage.damage === null ? null : badImage(linkage.damage);
     this.search = new Search(architecture, options);
@@ -69,10 +77,10 @@ class Resolver {
       fault,
     });
     if (fault) this.report(null, this.root, fault);
-    if (isManaged(file)) this.note("It is a .NET assembly; its references are not followed.");
-    if (typeof this.search.apiSets === "string") {
+    if (isManaged(file)) this.note(msg`It is a .NET assembly; its references are not followed.`);
+    if (this.search.apiSets instanceof Message) {
       this.note(
-        `API sets are taken on trust, because the system folder's apisetschema.dll cannot be used. ${this.search.apiSets}.`,
+        msg`API sets are taken on trust, because the system folder's apisetschema.dll cannot be used. ${this.search.apiSets}.`,
       );
     }
   }
@@ -106,7 +114,7 @@ class Resolver {
       if (target?.forwarder === null) return;
       if (!target && this.isSideBySide(importer, exporter)) {
         this.note(
-          `Version 6 of ${COMMON_CONTROLS} is in WinSxS, so its functions are not checked.`,
+          msg`Version 6 of ${COMMON_CONTROLS} is in WinSxS, so its functions are not checked.`,
         );
         return;
       }
@@ -168,14 +176,14 @@ class Resolver {
     const { origin, path, architecture } = found;
     const runtime = runtimeOf(key);
     const isBorrowed = origin === "system" && runtime !== null && parent?.origin !== "system";
-    const module: DependencyModule = {
+    const module: Node["module"] = {
       name,
       path,
       origin,
-      architecture,
+      architecture: architecture === null ? null : verbatim(architecture),
       delayLoaded: this.isDelayed,
       ship: isBorrowed || (SHIPPED_ORIGINS.includes(origin) && !isApiSetGap(key, origin)),
-      runtime,
+      runtime: runtime && RUNTIME_NAMES[runtime],
       parent: parent?.index ?? null,
       dependencies: [],
     };
@@ -203,24 +211,26 @@ class Resolver {
     const id = `${importer?.index} ${node.index} ${name}`;
     if (this.reported.has(id)) return;
     if (result.problems.length >= MAX_PROBLEMS) {
-      this.note(`Only the first ${MAX_PROBLEMS} problems are listed.`);
+      this.note(msg`Only the first ${MAX_PROBLEMS} problems are listed.`);
       return;
     }
     this.reported.add(id);
     const chain = [node.module.name];
     for (let link = importer; link; link = link.parent) chain.push(link.module.name);
+    const message = msg`${node.module.name} ${fault.text}`;
     result.problems.push({
       code: fault.code,
       severity: isError ? "error" : "warning",
       module: node.index,
       function: name,
       chain: chain.reverse(),
-      message: `${node.module.name} ${fault.text}${this.isDelayed ? " (delay-loaded)" : ""}`,
+      message: this.isDelayed ? msg`${message} (delay-loaded)` : message,
     });
   }
 
-  private note(text: string): void {
-    if (!this.result.notes.includes(text)) this.result.notes.push(text);
+  private note(text: Message): void {
+    const { notes } = this.result;
+    if (!notes.some((other) => isSameText(other, text))) notes.push(text);
   }
 }
 
@@ -229,11 +239,30 @@ function isApiSetGap(key: string, origin: string): boolean {
   return origin === "missing" && isApiSet(key);
 }
 
-/** Finds the DLLs that a PE image needs, as the loader would, and what would stop it from loading. */
-export function resolveDependencies(file: Executable, options: DependencyOptions): Dependencies {
-  if (typeof options?.path !== "string")
-    throw new PekitError("invalid-argument", "expected options with the file's path or name");
+export function findDependencies(file: Executable, options: DependencyOptions): DependencyFindings {
   const resolver = new Resolver(file, options);
   resolver.resolve();
   return resolver.result;
+}
+
+function checkFolder(value: unknown, what: string): DllFolder {
+  const { files, open } = (value ?? {}) as Partial<DllFolder>;
+  if (typeof open !== "function")
+    throw wrongType(what, 'a DllFolder, such as dllFolder(path) from "pekit/node" gives', value);
+  checkList(checkString)(files, `the files of ${what}`);
+  return value as DllFolder;
+}
+
+/** Finds the DLLs that a PE image needs, as the loader would, and what would stop it from loading. */
+export function resolveDependencies(file: Executable, options: DependencyOptions): Dependencies {
+  const owner = "resolveDependencies";
+  checkFile(file, owner);
+  const { path, ...folders } = checkKnownOptions<DependencyOptions>(options, owner, {
+    path: checkString,
+    application: checkFolder,
+    system: checkFolder,
+    searchPath: checkList(checkFolder),
+  });
+  const checked = { path: checkString(path, `the option "path" of ${owner}`), ...folders };
+  return inEnglish(findDependencies(file, checked));
 }

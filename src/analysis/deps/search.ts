@@ -1,19 +1,26 @@
 /** Finds the file that the loader would take for a name. */
-import { PekitError } from "../../bytes/errors.js";
+import { messageOf, PekitError } from "../../bytes/errors.js";
 import { toSource } from "../../bytes/input.js";
+import { Message, msg, type Text } from "../../bytes/message.js";
 import { type Executable, parse } from "../../executable/executable.js";
 import { requireImage } from "../require-image.js";
 import { type ApiSets, readApiSets } from "./api-sets.js";
 import { emulatedView } from "./arm64x.js";
 import { badImage, type Fault } from "./faults.js";
-import { architectureOf, fits, type Linkage, needsEmulatedView, readLinkage } from "./linkage.js";
+import {
+  fits,
+  type Linkage,
+  needsEmulatedView,
+  processArchitecture,
+  readLinkage,
+} from "./linkage.js";
 import { baseName, isApiSet, isKnownDll, isWindowsDll } from "./names.js";
 import type { DependencyOptions, DllFolder, ModuleOrigin } from "./types.js";
 
 export interface Found {
   origin: ModuleOrigin;
   path: string | null;
-  architecture: string | null;
+  architecture: Text | null;
   /** Null where there is no usable file to check. */
   linkage: Linkage | null;
   fault: Fault | null;
@@ -36,7 +43,7 @@ function placeOf(origin: ModuleOrigin, folder: DllFolder): Place {
 }
 
 /** What `read` makes of a file, or why the file could not be read. */
-function readFrom<T>(folder: DllFolder, path: string, read: (file: Executable) => T): T | string {
+function readFrom<T>(folder: DllFolder, path: string, read: (file: Executable) => T): T | Message {
   try {
     const source = toSource(folder.open(path));
     try {
@@ -45,27 +52,27 @@ function readFrom<T>(folder: DllFolder, path: string, read: (file: Executable) =
       source.close?.();
     }
   } catch (error) {
-    if (error instanceof PekitError) return error.message;
+    if (error instanceof PekitError) return messageOf(error);
     throw error;
   }
 }
 
 export class Search {
-  /** Null without a system folder, and a string that says why where its schema is of no use. */
-  readonly apiSets: ApiSets | string | null;
-  private readonly architecture: string;
+  /** Null without a system folder, and a message that says why where its schema is of no use. */
+  readonly apiSets: ApiSets | Message | null;
+  private readonly architecture: Text;
   private readonly application: Place[];
   private readonly system: Place | null;
   private readonly searchPath: Place[];
 
-  constructor(architecture: string, { application, system, searchPath = [] }: DependencyOptions) {
+  constructor(architecture: Text, { application, system, searchPath = [] }: DependencyOptions) {
     this.architecture = architecture;
     this.application = application ? [placeOf("application", application)] : [];
     this.system = system ? placeOf("system", system) : null;
     this.searchPath = searchPath.map((folder) => placeOf("path", folder));
     const schema = this.system?.paths.get("apisetschema.dll");
     if (!system) this.apiSets = null;
-    else this.apiSets = schema ? readFrom(system, schema, readApiSets) : "The file is not there";
+    else this.apiSets = schema ? readFrom(system, schema, readApiSets) : msg`The file is not there`;
   }
 
   /** `isSystemOnly` is for the hosts of API sets. Null if no file has the name. */
@@ -80,7 +87,7 @@ export class Search {
       const path = place?.paths.get(key);
       if (!place || path === undefined) continue;
       const found = this.examine(place, path);
-      // The loader passes over a DLL for another machine, but stops at one that is broken.
+      // The loader skips a DLL for another machine, but stops at one that is broken.
       if (found.fault?.code !== "wrong-architecture" || !found.fault.isFatal) return found;
       misfit ??= found;
     }
@@ -91,15 +98,15 @@ export class Search {
     const root = this.architecture;
     const found = readFrom(folder, path, (file): Found => {
       requireImage(file);
-      const architecture = architectureOf(file);
+      const architecture = processArchitecture(file);
       const unusable = { origin, path, architecture, linkage: null };
       const fit = fits(root, architecture);
-      const misfit = (text: string): Fault => ({
+      const misfit = (text: Message): Fault => ({
         code: "wrong-architecture",
-        text: `is built for ${architecture}, ${text}`,
+        text: msg`is built for ${architecture}, ${text}`,
         isFatal: !fit,
       });
-      if (!fit) return { ...unusable, fault: misfit(`not ${root}`) };
+      if (!fit) return { ...unusable, fault: misfit(msg`not ${root}`) };
       const linkage = readLinkage(
         needsEmulatedView(root, architecture) ? emulatedView(file) : file,
       );
@@ -108,9 +115,9 @@ export class Search {
       return {
         ...unusable,
         linkage,
-        fault: isDoubtful ? misfit("so it loads only on ARM64 Windows") : null,
+        fault: isDoubtful ? misfit(msg`so it loads only on ARM64 Windows`) : null,
       };
     });
-    return typeof found === "string" ? { ...withoutFile(origin, badImage(found)), path } : found;
+    return found instanceof Message ? { ...withoutFile(origin, badImage(found)), path } : found;
   }
 }

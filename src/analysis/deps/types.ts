@@ -1,3 +1,4 @@
+import type { Unworded } from "../../bytes/message.js";
 import type { Input } from "../../bytes/source.js";
 
 /** A place where DLLs are looked for: a folder, an archive, the files that are open in a browser. */
@@ -75,3 +76,9 @@ export interface Dependencies {
   /** What could not be checked, for people. */
   notes: string[];
 }
+
+/** `Dependencies` before they are put into words. */
+export type DependencyFindings = Unworded<
+  Dependencies,
+  "architecture" | "runtime" | "message" | "notes"
+>;

@@ -1,6 +1,7 @@
 /** The parts that are compared by size and by their bytes: sections, resources and the overlay. */
-import { PekitError } from "../../bytes/errors.js";
-import { LIMITS } from "../../bytes/limits.js";
+
+import { Budget, type Limit, WORK_FLOOR, WORK_PER_BYTE } from "../../bytes/budget.js";
+import { msg, type Text } from "../../bytes/message.js";
 import type { Extent } from "../../bytes/source.js";
 import { type Executable, imageOf, storeOf } from "../../executable/executable.js";
 import { RESOURCE_TYPE, type Resource } from "../../format/directories/resources.js";
@@ -11,15 +12,22 @@ import { accessOf } from "../summary.js";
 import { differingRuns } from "./bytes.js";
 import {
   byName,
-  type Change,
   type ChangeArea,
   changeOf,
   clip,
   compareFacts,
+  type Difference,
   type Fact,
+  type Named,
   type Pair,
   paired,
 } from "./change.js";
+
+const COMPARED_BYTES: Limit = {
+  floor: WORK_FLOOR,
+  perByte: WORK_PER_BYTE,
+  message: msg`its sections or resources overlap so much that comparing them would read over ${WORK_PER_BYTE} times the files' size`,
+};
 
 function sizeOf({ virtualSize, sizeOfRawData }: Section): number {
   return virtualSize || sizeOfRawData;
@@ -28,27 +36,27 @@ function sizeOf({ virtualSize, sizeOfRawData }: Section): number {
 function stringFacts([file, resource]: readonly [Executable, Resource | null]): Fact[] {
   if (resource?.type !== RESOURCE_TYPE.STRING || typeof resource.name !== "number") return [];
   const block = resource.name;
-  const strings = storeOf(file).decode(resource, "strings", (bytes, { onDamage }) =>
-    decodeStrings(bytes, block, onDamage),
+  const strings = storeOf(file).decode(resource, "strings", (bytes, { onProblem }) =>
+    decodeStrings(bytes, block, onProblem),
   );
-  return (strings ?? []).map(({ id, text }) => [`string ${id}/${resource.language}`, text]);
+  return (strings ?? []).map(({ id, text }) => [msg`string ${id}/${resource.language}`, text]);
 }
 
 export class Contents {
   private readonly files: Pair<Executable>;
   /** False where the bytes are compared apart from this, with some left out. */
   private readonly comparesBytes: boolean;
-  private allowance: number;
+  private readonly budget: Budget;
 
   constructor(files: Pair<Executable>, comparesBytes: boolean) {
     this.files = files;
     this.comparesBytes = comparesBytes;
-    this.allowance = LIMITS.workFloor + LIMITS.workPerByte * (files[0].size + files[1].size);
+    this.budget = new Budget(COMPARED_BYTES, files[0].size + files[1].size);
   }
 
-  sections(): Change[] {
+  sections(): Difference[] {
     const [old, current] = this.files;
-    const named = ({ sections }: Executable): Map<string, Section> =>
+    const named = ({ sections }: Executable): Named<Section> =>
       byName(sections.map((section) => [section.name, section] as const));
     const stored = (file: Executable, section: Section): Extent => {
       const { offset, size } = sectionExtent(imageOf(file), section);
@@ -58,10 +66,10 @@ export class Contents {
       if (!before || !after)
         return changeOf("sections", name, before && sizeOf(before), after && sizeOf(after));
       const changes = compareFacts("sections", [before, after], (section) => [
-        [`${name} size`, sizeOf(section)],
-        [`${name} access`, accessOf(section.characteristics)],
+        [msg`${name} size`, sizeOf(section)],
+        [msg`${name} access`, accessOf(section.characteristics)],
         [
-          `${name} flags`,
+          msg`${name} flags`,
           section.characteristicsNames.filter((flag) => !/READ|WRITE|EXECUTE/.test(flag)).join(" "),
         ],
       ]);
@@ -71,9 +79,9 @@ export class Contents {
     });
   }
 
-  resources(): Change[] {
+  resources(): Difference[] {
     const [old, current] = this.files;
-    const named = ({ resources }: Executable): Map<string, Resource> =>
+    const named = ({ resources }: Executable): Named<Resource> =>
       byName(
         resources.map((resource) => {
           const { type, typeName, name, language } = resource;
@@ -96,7 +104,7 @@ export class Contents {
       if (!before || !after)
         return changeOf("resources", name, before?.size ?? null, after?.size ?? null);
       if (before.size !== after.size)
-        return changeOf("resources", `${name} size`, before.size, after.size);
+        return changeOf("resources", msg`${name} size`, before.size, after.size);
       return this.compareBytes("resources", name, [
         resourceRegion(imageOf(old), before),
         resourceRegion(imageOf(current), after),
@@ -104,24 +112,20 @@ export class Contents {
     });
   }
 
-  overlay(): Change[] {
+  overlay(): Difference[] {
     const [{ overlay: old }, { overlay: current }] = this.files;
     if (old && current && old.size === current.size)
-      return this.compareBytes("other", "overlay", [old, current]);
-    return compareFacts("other", [old, current], (side) => [["overlay size", side?.size ?? null]]);
+      return this.compareBytes("other", msg`overlay`, [old, current]);
+    return compareFacts("other", [old, current], (side) => [
+      [msg`overlay size`, side?.size ?? null],
+    ]);
   }
 
-  private compareBytes(area: ChangeArea, name: string, [old, current]: Pair<Extent>): Change[] {
+  private compareBytes(area: ChangeArea, name: Text, [old, current]: Pair<Extent>): Difference[] {
     if (!this.comparesBytes) return [];
-    this.allowance -= old.size;
-    if (this.allowance < 0) {
-      throw new PekitError(
-        "limit-exceeded",
-        `its sections or resources overlap so much that comparing them would read over ${LIMITS.workPerByte} times the files' size`,
-      );
-    }
+    this.budget.spend(old.size);
     const runs = differingRuns(this.files, [old.offset, current.offset], old.size);
     const isSame = old.size === current.size && runs.next().done;
-    return isSame ? [] : [changeOf(area, `${name} contents`, null, null)];
+    return isSame ? [] : [changeOf(area, msg`${name} contents`, null, null)];
   }
 }

@@ -1,7 +1,18 @@
+import { checkBoolean, checkKnownOptions } from "../../bytes/arguments.js";
+import { inEnglish, msg, type Unworded } from "../../bytes/message.js";
 import type { Executable } from "../../executable/executable.js";
+import { architectureOf, checkFile } from "../../executable/executable.js";
+import { ARCHITECTURE } from "../../format/machines.js";
 import { requireImage } from "../require-image.js";
 import { differingRuns } from "./bytes.js";
-import { type Change, changeOf, compareFacts, type Fact, type Pair } from "./change.js";
+import {
+  type Change,
+  changeOf,
+  compareFacts,
+  type Difference,
+  type Fact,
+  type Pair,
+} from "./change.js";
 import { Contents } from "./contents.js";
 import { compareExports } from "./exports.js";
 import {
@@ -31,30 +42,38 @@ export interface Diff {
   bytes: ByteDifferences | null;
 }
 
-function compareHeaders(files: Pair<Executable>): Change[] {
-  // An ARM64X file is an ARM64 file too.
-  const isWidened = files[0].architecture === "ARM64" && files[1].architecture === "ARM64X";
-  return compareFacts("headers", files, headerFacts).map((change) => ({
-    ...change,
-    breaking: change.item === "machine" && !isWidened,
-  }));
+/** A `Diff` before it is put into words. */
+export interface Comparison extends Unworded<Omit<Diff, "changes">, "structure"> {
+  changes: Difference[];
 }
 
-async function compareSigners(files: Pair<Executable>): Promise<Change[]> {
+function compareMachines(files: Pair<Executable>): Difference[] {
+  // An ARM64X file is an ARM64 file too.
+  const isWidened =
+    files[0].architecture === ARCHITECTURE.ARM64 && files[1].architecture === ARCHITECTURE.ARM64X;
+  return compareFacts("headers", files, (file) => [[msg`machine`, architectureOf(file)]]).map(
+    (change) => ({ ...change, breaking: !isWidened }),
+  );
+}
+
+async function compareSigners(files: Pair<Executable>): Promise<Difference[]> {
   const [old, current] = files;
   const facts: Pair<Fact[]> = [await signerFacts(old), await signerFacts(current)];
   return compareFacts("signer", facts, (side) => side);
 }
 
 /** `isComplete` adds what differs between any two builds, and contents that differ. */
-async function listChanges(files: Pair<Executable>, isComplete: boolean): Promise<Change[]> {
+async function listChanges(files: Pair<Executable>, isComplete: boolean): Promise<Difference[]> {
   const contents = new Contents(files, isComplete);
-  const pdbId = ({ pdb }: Executable): Fact[] => [["PDB id", pdb?.symbolServerKey ?? null]];
+  const pdbId = ({ pdb }: Executable): Fact[] => [[msg`PDB id`, pdb?.symbolServerKey ?? null]];
   return [
-    compareHeaders(files),
+    compareMachines(files),
+    compareFacts("headers", files, headerFacts),
     isComplete ? compareFacts("headers", files, stampFacts) : [],
     contents.sections(),
-    compareFacts("imports", files, importFacts).sort((a, b) => (a.item < b.item ? -1 : 1)),
+    compareFacts("imports", files, importFacts).sort((a, b) =>
+      String(a.item) < String(b.item) ? -1 : 1,
+    ),
     compareExports(files),
     contents.resources(),
     compareFacts("version", files, versionFacts),
@@ -64,17 +83,12 @@ async function listChanges(files: Pair<Executable>, isComplete: boolean): Promis
     isComplete ? compareFacts("debug", files, pdbId) : [],
     isComplete ? await compareSigners(files) : [],
     contents.overlay(),
-    isComplete ? compareFacts("other", files, ({ size }) => [["file size", size]]) : [],
+    isComplete ? compareFacts("other", files, ({ size }) => [[msg`file size`, size]]) : [],
   ].flat();
 }
 
-/** Compares two PE images. It is asynchronous because it loads the signature reader only for signed files. */
-export async function diff(
-  old: Executable,
-  current: Executable,
-  { reproducible = false }: DiffOptions = {},
-): Promise<Diff> {
-  const files = [old, current] as const;
+export async function compare(files: Pair<Executable>, reproducible: boolean): Promise<Comparison> {
+  const [old, current] = files;
   for (const file of files) requireImage(file);
   const bytes = reproducible ? compareBuilds(files) : null;
   const differs = bytes
@@ -82,6 +96,19 @@ export async function diff(
     : old.size !== current.size || !differingRuns(files, [0, 0], old.size).next().done;
   const changes = differs ? await listChanges(files, !reproducible) : [];
   if (differs && !reproducible && changes.length === 0)
-    changes.push(changeOf("other", "headers, padding or signature contents", null, null));
+    changes.push(changeOf("other", msg`headers, padding or signature contents`, null, null));
   return { differs, breaking: changes.some(({ breaking }) => breaking), changes, bytes };
+}
+
+/** Compares two PE images. It is asynchronous because it loads the signature reader only for signed files. */
+export async function diff(
+  old: Executable,
+  current: Executable,
+  options: DiffOptions = {},
+): Promise<Diff> {
+  const files = [checkFile(old, "diff"), checkFile(current, "diff")] as const;
+  const { reproducible = false } = checkKnownOptions<DiffOptions>(options, "diff", {
+    reproducible: checkBoolean,
+  });
+  return inEnglish(await compare(files, reproducible));
 }

@@ -1,9 +1,12 @@
+import { isSameText, type Message, msg } from "../../bytes/message.js";
 import type { Executable } from "../../executable/executable.js";
 import type { ExportedFunction } from "../../format/directories/exports.js";
-import { type Change, changeOf, compareFacts, type Pair } from "./change.js";
+import { changeOf, compareFacts, type Difference, type Pair } from "./change.js";
 
-function describe({ ordinal, forwarder }: ExportedFunction): string {
-  return `ordinal ${ordinal}${forwarder === null ? "" : `, forwarded to ${forwarder}`}`;
+function describe({ ordinal, forwarder }: ExportedFunction): Message {
+  return forwarder === null
+    ? msg`ordinal ${ordinal}`
+    : msg`ordinal ${ordinal}, forwarded to ${forwarder}`;
 }
 
 function labelOf({ name, ordinal }: ExportedFunction): string {
@@ -15,7 +18,7 @@ function exportsOf(file: Executable): ExportedFunction[] {
 }
 
 /** An export is known by its name, and by its ordinal if it has none. */
-export function compareExports(files: Pair<Executable>): Change[] {
+export function compareExports(files: Pair<Executable>): Difference[] {
   const [old, current] = [exportsOf(files[0]), exportsOf(files[1])];
   const oldNames = new Set(old.map(({ name }) => name));
   const byKey = new Map(current.map((each) => [each.name ?? each.ordinal, each]));
@@ -23,15 +26,19 @@ export function compareExports(files: Pair<Executable>): Change[] {
   for (const each of current) if (!oldNames.has(each.name)) byKey.set(each.ordinal, each);
 
   const changes = compareFacts("exports", files, (file) => [
-    ["module name", file.exports?.name ?? null],
+    [msg`module name`, file.exports?.name ?? null],
   ]);
   const matched = new Set<ExportedFunction>();
   for (const before of old) {
     const after = byKey.get(before.name ?? before.ordinal);
-    const gainedName = after && after.name !== before.name ? `, named ${after.name}` : "";
-    const now = after ? describe(after) + gainedName : null;
+    const isRenamed = after && after.name !== before.name;
+    const now = isRenamed
+      ? msg`${describe(after)}, named ${after.name}`
+      : after
+        ? describe(after)
+        : null;
     if (after) matched.add(after);
-    if (now === describe(before)) continue;
+    if (isSameText(now, describe(before))) continue;
     changes.push({
       ...changeOf("exports", labelOf(before), describe(before), now),
       breaking: after?.ordinal !== before.ordinal,

@@ -1,20 +1,28 @@
 /** What a reviewer compares in two builds. No fact is an address inside the image. */
+
+import { type Message, msg, type Text } from "../../bytes/message.js";
 import { hex } from "../../bytes/text.js";
 import type { Executable } from "../../executable/executable.js";
 import { runCheck } from "../audit/audit.js";
-import { CHECK_IDS } from "../audit/ids.js";
+import type { AuditStatus } from "../audit/check.js";
+import { CHECK_IDS } from "../audit/checks.js";
 import { subjectOf } from "../audit/subject.js";
-import { manifestOf } from "../main-manifest.js";
 import { requireImage } from "../require-image.js";
 import { isReproducible } from "../summary.js";
-import { detectToolchain } from "../toolchain.js";
+import { guessTools } from "../toolchain.js";
 import { clip, type Fact } from "./change.js";
 
 /** Facts that other areas report, or that follow from the file's bytes. */
 const UNCOMPARED_CHECKS: readonly string[] = ["signature", "checksum"];
 
-function flagFacts(field: string, names: readonly string[]): Fact[] {
-  return names.map((name) => [`${field} ${name}`, "set"]);
+const STATUSES: Readonly<Record<AuditStatus, Message>> = {
+  pass: msg`pass`,
+  fail: msg`fail`,
+  "not-applicable": msg`not-applicable`,
+};
+
+function flagFacts(field: Text, names: readonly string[]): Fact[] {
+  return names.map((name) => [msg`${field} ${name}`, msg`set`]);
 }
 
 export function headerFacts(file: Executable): Fact[] {
@@ -23,8 +31,7 @@ export function headerFacts(file: Executable): Fact[] {
     ({ name, virtualAddress }) => virtualAddress !== 0 && name !== "certificate",
   );
   return [
-    ["machine", file.architecture],
-    ["format", file.format.toUpperCase()],
+    [msg`format`, file.format.toUpperCase()],
     ["subsystem", header.subsystemName ?? String(header.subsystem)],
     ["subsystemVersion", `${header.majorSubsystemVersion}.${header.minorSubsystemVersion}`],
     [
@@ -33,8 +40,8 @@ export function headerFacts(file: Executable): Fact[] {
     ],
     ["imageVersion", `${header.majorImageVersion}.${header.minorImageVersion}`],
     ["linkerVersion", `${header.majorLinkerVersion}.${header.minorLinkerVersion}`],
-    ["toolchain", detectToolchain(file)?.description ?? null],
-    ["entry point", header.addressOfEntryPoint ? "present" : null],
+    [msg`toolchain`, guessTools(file)?.description ?? null],
+    [msg`entry point`, header.addressOfEntryPoint ? msg`present` : null],
     ["imageBase", hex(header.imageBase)],
     ["sizeOfImage", header.sizeOfImage],
     ["sectionAlignment", hex(header.sectionAlignment)],
@@ -45,9 +52,9 @@ export function headerFacts(file: Executable): Fact[] {
     ["sizeOfHeapCommit", hex(header.sizeOfHeapCommit)],
     ...flagFacts("characteristics", fileHeader.characteristicsNames),
     ...flagFacts("dllCharacteristics", header.dllCharacteristicsNames),
-    ...flagFacts(".NET flags", file.clr?.flagsNames ?? []),
-    ...directories.map(({ name }): Fact => [`${name} directory`, "present"]),
-    ["TLS callbacks", file.tls?.callbacks.length || null],
+    ...flagFacts(msg`.NET flags`, file.clr?.flagsNames ?? []),
+    ...directories.map(({ name }): Fact => [msg`${name} directory`, msg`present`]),
+    [msg`TLS callbacks`, file.tls?.callbacks.length || null],
   ];
 }
 
@@ -64,17 +71,17 @@ export function stampFacts(file: Executable): Fact[] {
 
 export function debugFacts({ pdb, fileHeader }: Executable): Fact[] {
   return [
-    ["PDB path", pdb?.path ?? null],
-    ["COFF symbols", (fileHeader?.pointerToSymbolTable && fileHeader.numberOfSymbols) || null],
+    [msg`PDB path`, pdb?.path ?? null],
+    [msg`COFF symbols`, (fileHeader?.pointerToSymbolTable && fileHeader.numberOfSymbols) || null],
   ];
 }
 
 export function importFacts(file: Executable): Fact[] {
   // A module may have several descriptors, and its name any case.
-  const facts = new Map<string, string>();
+  const facts = new Map<string, Message>();
   for (const [modules, how] of [
-    [file.delayImports, "delay-loaded"],
-    [file.imports, "imported"],
+    [file.delayImports, msg`delay-loaded`],
+    [file.imports, msg`imported`],
   ] as const) {
     for (const { module, functions } of modules) {
       const key = clip(module.toLowerCase());
@@ -83,7 +90,10 @@ export function importFacts(file: Executable): Fact[] {
     }
   }
   const assemblies = file.clr?.references ?? [];
-  return [...facts, ...assemblies.map(({ name, version }): Fact => [`assembly ${name}`, version])];
+  return [
+    ...facts,
+    ...assemblies.map(({ name, version }): Fact => [msg`assembly ${name}`, version]),
+  ];
 }
 
 export function versionFacts({ version, clr }: Executable): Fact[] {
@@ -101,24 +111,24 @@ export function versionFacts({ version, clr }: Executable): Fact[] {
     ["productVersion", version?.productVersion ?? null],
     ["fileFlags", version?.fixed?.fileFlagsNames.join(" ") || null],
     ["fileType", version?.fixed?.fileTypeName ?? null],
-    ["languages", tables.map(({ language }) => language).join(", ") || null],
+    [msg`languages`, tables.map(({ language }) => language).join(", ") || null],
     ...strings,
-    ["assembly", clr?.assembly ? `${clr.assembly.name} ${clr.assembly.version}` : null],
+    [msg`assembly`, clr?.assembly ? `${clr.assembly.name} ${clr.assembly.version}` : null],
   ];
 }
 
 export function manifestFacts(file: Executable): Fact[] {
-  const manifest = manifestOf(file);
+  const manifest = file.manifest;
   if (!manifest) return [];
   const { identity, executionLevel, uiAccess, windowsSettings } = manifest;
   return [
-    ["identity", identity && [identity.name, identity.version].filter(Boolean).join(" ")],
+    [msg`identity`, identity && [identity.name, identity.version].filter(Boolean).join(" ")],
     ["executionLevel", executionLevel],
     ["uiAccess", uiAccess === null ? null : String(uiAccess)],
     ...Object.entries(windowsSettings),
-    ...manifest.supportedSystems.map(({ id, name }): Fact => [name ?? id, "supported"]),
+    ...manifest.supportedSystems.map(({ id, name }): Fact => [name ?? id, msg`supported`]),
     ...manifest.dependencies.map(
-      ({ name, version }): Fact => [`dependency ${name}`, version ?? ""],
+      ({ name, version }): Fact => [msg`dependency ${name}`, version ?? ""],
     ),
   ];
 }
@@ -127,7 +137,7 @@ export function hardeningFacts(file: Executable): Fact[] {
   const subject = subjectOf(file);
   return CHECK_IDS.filter((id) => !UNCOMPARED_CHECKS.includes(id)).map((id) => [
     id,
-    runCheck(subject, id).status,
+    STATUSES[runCheck(subject, id).status],
   ]);
 }
 
@@ -136,10 +146,10 @@ export async function signerFacts(file: Executable): Promise<Fact[]> {
   // The ASN.1 library takes longer to load than all the rest takes to run.
   const { readSigners } = await import("../../authenticode/signers.js");
   const signers = readSigners(file);
-  if (signers.length === 0) return [["subject", "(a signature that cannot be read)"]];
+  if (signers.length === 0) return [[msg`subject`, msg`(a signature that cannot be read)`]];
   return signers.flatMap(({ subject, issuer, sha256 }): Fact[] => [
-    ["subject", subject],
-    ["issuer", issuer],
-    ["certificate SHA-256", sha256],
+    [msg`subject`, subject],
+    [msg`issuer`, issuer],
+    [msg`certificate SHA-256`, sha256],
   ]);
 }

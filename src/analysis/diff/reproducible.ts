@@ -1,5 +1,7 @@
 /** Says where two files differ, apart from what differs between any two builds. */
-import type { Placement } from "../../bytes/reader.js";
+
+import { joined, msg, type Unworded } from "../../bytes/message.js";
+import type { Placement } from "../../bytes/region.js";
 import type { Extent } from "../../bytes/source.js";
 import type { Executable } from "../../executable/executable.js";
 import { CERTIFICATE_ALIGNMENT } from "../../format/directories/certificates.js";
@@ -26,6 +28,8 @@ export interface ByteDifferences {
   ranges: ByteRange[];
 }
 
+type Range = Unworded<ByteRange, "structure">;
+
 const MAX_RANGES = 100;
 /** Runs with fewer equal bytes than this between them make one range. */
 const MAX_GAP = 16;
@@ -44,11 +48,11 @@ function intersect([old, current]: Pair<Extent[]>): Extent[] {
   }
 }
 
-class Ranges implements ByteDifferences {
+class Ranges {
   count: number = 0;
   rangeCount: number = 0;
-  readonly ranges: ByteRange[] = [];
-  private last: ByteRange | null = null;
+  readonly ranges: Range[] = [];
+  private last: Range | null = null;
 
   add(offset: number, size: number, onlyIn: ByteRange["onlyIn"] = null): void {
     if (size <= 0) return;
@@ -97,9 +101,9 @@ function comparePiece(
   found.add(current.offset + common, current.size - common, "new");
 }
 
-function describe(file: Executable, ranges: readonly ByteRange[]): void {
+function describe(file: Executable, ranges: readonly Range[]): void {
   if (ranges.length === 0) return;
-  const smallest = new Map<ByteRange, Placement>();
+  const smallest = new Map<Range, Placement>();
   observe(file, (placement) => {
     for (const range of ranges) {
       if (range.offset < placement.offset || range.offset >= placement.offset + placement.size)
@@ -123,12 +127,12 @@ function describe(file: Executable, ranges: readonly ByteRange[]): void {
     range.section = section?.name ?? null;
     if (resource) {
       const { type, typeName, name, language } = resource;
-      range.structure = `resource ${typeName ?? type}/${name}/${language}`;
-    } else if (placement) range.structure = placement.what + (field ? `, ${field.name}` : "");
+      range.structure = msg`resource ${typeName ?? type}/${name}/${language}`;
+    } else if (placement) range.structure = joined([placement.what, field?.name]);
   }
 }
 
-export function compareBuilds(files: Pair<Executable>): ByteDifferences {
+export function compareBuilds(files: Pair<Executable>): Unworded<ByteDifferences, "structure"> {
   const [old, current] = files;
   const [before, after] = [piecesOf(old, current), piecesOf(current, old)];
   const ignored = intersect([volatileExtents(old), volatileExtents(current)]);
@@ -136,7 +140,7 @@ export function compareBuilds(files: Pair<Executable>): ByteDifferences {
   comparePiece(files, [before[0], after[0]], ignored, found);
   comparePiece(files, [before[1], after[1]], [], found);
   const { count, rangeCount, ranges } = found;
-  const inOld = ({ onlyIn }: ByteRange): boolean => onlyIn === "old";
+  const inOld = ({ onlyIn }: Range): boolean => onlyIn === "old";
   describe(old, ranges.filter(inOld));
   describe(
     current,

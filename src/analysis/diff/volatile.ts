@@ -1,5 +1,5 @@
 /** The bytes that differ between two builds of the same source: time stamps, checksum, PDB id and signature. */
-import type { Placement } from "../../bytes/reader.js";
+import type { Placement } from "../../bytes/region.js";
 import type { Extent } from "../../bytes/source.js";
 import { type Executable, imageOf } from "../../executable/executable.js";
 import { Nb10, Rsds } from "../../format/debug/codeview.js";

@@ -1,8 +1,83 @@
 import { Option } from "commander";
+import { compare, type Diff, type DiffOptions } from "../../analysis/diff/diff.js";
+import { requireImage } from "../../analysis/require-image.js";
+import { PekitError } from "../../bytes/errors.js";
+import { msg } from "../../bytes/message.js";
+import { damageIn, type Executable } from "../../executable/executable.js";
+import { diagnosticBlocks } from "../../report/diagnostics.js";
+import { diffBlocks } from "../../report/diff.js";
+import type { FileFields } from "../../report/json.js";
 import { type Register, withExamples } from "../command.js";
-import type { DiffCommandOptions } from "../diff.js";
+import { type OutputOptions, reportFailure } from "../io/each-file.js";
+import { openInput } from "../io/inputs.js";
+import { EXIT, printJson, raiseExitCode } from "../io/output.js";
+import { printBlocks } from "../io/text.js";
 
-export const registerDiff: Register = (program) => {
+interface DiffCommandOptions extends OutputOptions, DiffOptions {
+  breaking?: boolean;
+}
+
+interface Side {
+  path: string;
+  file: Executable;
+}
+
+/** Exports that cannot be read would all seem to be kept. */
+function requireExports(file: Executable): void {
+  const damage = damageIn(file, "exports");
+  if (damage) throw new PekitError("malformed", `its exports cannot be compared: ${damage}`);
+}
+
+function openImage(path: string, options: DiffCommandOptions): Side | null {
+  let file: Executable | null = null;
+  try {
+    file = openInput(path);
+    requireImage(file);
+    if (options.breaking) requireExports(file);
+    return { path, file };
+  } catch (error) {
+    file?.close();
+    reportFailure(path, error, options);
+    return null;
+  }
+}
+
+async function printDiff(old: Side, current: Side, options: DiffCommandOptions): Promise<void> {
+  const result = await compare([old.file, current.file], options.reproducible ?? false);
+  if (options.breaking ? result.breaking : result.differs) raiseExitCode(EXIT.checkFailed);
+  if (options.json) {
+    const side = ({ path, file }: Side): object => ({ path, diagnostics: file.diagnostics });
+    printJson({ old: side(old), new: side(current), ...result });
+    return;
+  }
+  const problems = [old, current].flatMap(({ path, file }) =>
+    diagnosticBlocks(file.diagnostics).map((block) => ({
+      ...block,
+      title: msg`Problems in ${path}`,
+    })),
+  );
+  printBlocks([...diffBlocks(result), ...problems]);
+}
+
+async function runDiff(
+  oldPath: string,
+  newPath: string,
+  options: DiffCommandOptions,
+): Promise<void> {
+  const [old, current] = [openImage(oldPath, options), openImage(newPath, options)];
+  try {
+    if (old && current) await printDiff(old, current, options);
+  } catch (error) {
+    reportFailure(newPath, error, options);
+  } finally {
+    old?.file.close();
+    current?.file.close();
+  }
+}
+
+export type Output = Record<"old" | "new", Pick<FileFields, "path" | "diagnostics">> & Diff;
+
+export const register: Register = (program) => {
   withExamples(
     program.command("diff"),
     "pekit diff old/app.exe new/app.exe",
@@ -24,7 +99,6 @@ export const registerDiff: Register = (program) => {
     )
     .option("--json", "print one line of JSON")
     .action(async (old: string, current: string, options: DiffCommandOptions) => {
-      const { runDiff } = await import("../diff.js");
       await runDiff(old, current, options);
     });
 };

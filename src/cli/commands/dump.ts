@@ -1,11 +1,13 @@
-import { InvalidArgumentError } from "commander";
-import type { Part } from "../../report/part.js";
+import { InvalidArgumentError, Option } from "commander";
+import type { FileFields } from "../../report/json.js";
+import type { Part, View } from "../../report/part.js";
 import { findPart, PARTS } from "../../report/parts/index.js";
-import { FILES_ARGUMENT, JSON_OPTION, type Register, withExamples } from "../command.js";
-import { DEMANGLE_OPTION } from "../demangler.js";
-import { type PartOptions, printParts } from "./parts.js";
+import { FILES_ARGUMENT, JSON_OPTION, offering, type Register, withExamples } from "../command.js";
+import { DEMANGLE_OPTION } from "../shared/demangler.js";
+import { type PartOptions, printParts } from "../shared/print-parts.js";
 
-const PART_NAMES = PARTS.map(({ name }) => name).join(", ");
+const NAMES = PARTS.map(({ name }) => name);
+const PART_NAMES = NAMES.join(", ");
 
 function parsePartList(list: string, earlier: Part[] = []): Part[] {
   const parts = list.split(",").map((name) => {
@@ -17,7 +19,17 @@ function parsePartList(list: string, earlier: Part[] = []): Part[] {
   return [...new Set([...earlier, ...parts])];
 }
 
-export const registerDump: Register = (program) => {
+/** The intersection of the parts' fields. */
+type FieldsOf<Parts> = (Parts extends View<infer Data> ? (each: Data) => void : never) extends (
+  all: infer All,
+) => void
+  ? All
+  : never;
+
+/** It has the fields of the parts that were asked for. */
+export type Output = FileFields & Partial<FieldsOf<(typeof PARTS)[number]>>;
+
+export const register: Register = (program) => {
   withExamples(
     program.command("dump"),
     "pekit dump app.exe",
@@ -25,7 +37,12 @@ export const registerDump: Register = (program) => {
   )
     .description("show every part, or those named")
     .argument(...FILES_ARGUMENT)
-    .option("--only <parts>", `a comma-separated list of: ${PART_NAMES}`, parsePartList)
+    .addOption(
+      offering(
+        new Option("--only <parts>", `a comma-separated list of: ${PART_NAMES}`),
+        NAMES,
+      ).argParser(parsePartList),
+    )
     .option(...JSON_OPTION)
     .option(...DEMANGLE_OPTION)
     .action((paths: string[], options: PartOptions & { only?: Part[] }) =>

@@ -1,12 +1,57 @@
 import { Option } from "commander";
-import { type Register, withExamples } from "../command.js";
-import type { ExtractOptions } from "../extract-files.js";
+import { chunks } from "../../bytes/source.js";
+import { type Executable, imageOf } from "../../executable/executable.js";
+import type { Selection } from "../../executable/extraction.js";
+import { planExtraction } from "../../executable/extraction.js";
+import { Destination } from "../../node/destination.js";
+import { joinPath } from "../../node/paths.js";
+import { replaceFiles } from "../../node/replace-files.js";
+import { escapeText } from "../../report/escape.js";
+import { collect, type Register, withExamples } from "../command.js";
+import { complain, EXIT, plural, printJson, raiseExitCode, stdout } from "../io/output.js";
+import {
+  type SavedFiles,
+  type SaveOptions,
+  saveFile,
+  sayDiagnostics,
+  withOneFile,
+} from "../shared/saving.js";
 
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
+interface ExtractOptions extends Selection, SaveOptions {}
+
+export interface Output extends SavedFiles {
+  /** Files that were there already, and were left alone. */
+  skipped: string[];
 }
 
-export const registerExtract: Register = (program) => {
+async function extractFrom(file: Executable, path: string, options: ExtractOptions): Promise<void> {
+  const { output, force = false, json } = options;
+  const planned = planExtraction(file, options);
+  const files: { path: string; size: number }[] = [];
+  const skipped: string[] = [];
+  await replaceFiles((replacement) => replacement.makeFolder(output));
+  for (const { name, data } of planned) {
+    const destination = new Destination(joinPath(output, name), false);
+    if (destination.old && !force) {
+      skipped.push(destination.path);
+      continue;
+    }
+    const isNew = data instanceof Uint8Array;
+    const { source } = imageOf(file).reader.cache;
+    await saveFile(destination, isNew ? [data] : chunks(source, data.offset, data.size));
+    files.push({ path: destination.path, size: isNew ? data.length : data.size });
+    if (!json) stdout.write(`${escapeText(destination.path)}\n`);
+  }
+  if (json) printJson({ path, files, skipped, diagnostics: file.diagnostics });
+  else sayDiagnostics(file, path);
+  if (skipped.length === 0) return;
+  const rest = skipped.length - 1;
+  const subject = rest === 0 ? "exists" : `and ${plural(rest, "other file")} exist`;
+  complain(`${skipped[0]} ${subject}; use --force to replace ${rest === 0 ? "it" : "them"}`);
+  raiseExitCode(EXIT.trouble);
+}
+
+export const register: Register = (program) => {
   withExamples(
     program.command("extract"),
     "pekit extract app.exe -o out",
@@ -35,8 +80,5 @@ export const registerExtract: Register = (program) => {
     .option("--certificates", "write each signature as a .p7b file")
     .option("--force", "replace files that exist")
     .option("--json", "list the files as one line of JSON")
-    .action(async (path: string, options: ExtractOptions) => {
-      const { runExtract } = await import("../extract-files.js");
-      await runExtract(path, options);
-    });
+    .action(withOneFile(extractFrom));
 };

@@ -1,6 +1,20 @@
+import { extname } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
+import { PekitError } from "../../bytes/errors.js";
+import { type Executable, storeOf } from "../../executable/executable.js";
+import { Destination } from "../../node/destination.js";
+import { statsAt } from "../../node/paths.js";
+import { cannotWrite } from "../../node/system-error.js";
+import { iconFileOf, iconPngOf } from "../../resources/main-icon-files.js";
 import { type Register, withExamples } from "../command.js";
-import type { IconOptions } from "../extract-files.js";
+import { printJson, stdout } from "../io/output.js";
+import {
+  type SavedFiles,
+  type SaveOptions,
+  saveFile,
+  sayDiagnostics,
+  withOneFile,
+} from "../shared/saving.js";
 
 const LARGEST_SIZE = 4096;
 
@@ -14,7 +28,30 @@ function parseOutput(path: string): string {
   throw new InvalidArgumentError('The name must end in .png or .ico, or be "-".');
 }
 
-export const registerIcon: Register = (program) => {
+interface IconOptions extends SaveOptions {
+  size?: number;
+}
+
+export type Output = SavedFiles;
+
+async function saveIcon(file: Executable, path: string, options: IconOptions): Promise<void> {
+  const { output, size, force = false, json } = options;
+  const encode = extname(output).toLowerCase() === ".ico" ? iconFileOf : iconPngOf;
+  const bytes = await encode(storeOf(file), size);
+  if (!json) sayDiagnostics(file, path);
+  if (!bytes) throw new PekitError("not-found", "it has no icon that can be read");
+  if (output === "-") stdout.writeFile([bytes]);
+  else if (force || !statsAt(output, false)) await saveFile(new Destination(output), [bytes]);
+  else throw cannotWrite(output, new PekitError("exists", "it exists; use --force to replace it"));
+  if (json)
+    printJson({
+      path,
+      files: [{ path: output, size: bytes.length }],
+      diagnostics: file.diagnostics,
+    });
+}
+
+export const register: Register = (program) => {
   withExamples(
     program.command("icon"),
     "pekit icon app.exe -o app.ico",
@@ -37,7 +74,6 @@ export const registerIcon: Register = (program) => {
     .action(async (path: string, options: IconOptions, command: Command) => {
       if (options.json && options.output === "-")
         command.error("error: --json and the image cannot both go to standard output");
-      const { runIcon } = await import("../extract-files.js");
-      await runIcon(path, options);
+      await withOneFile(saveIcon)(path, options);
     });
 };

@@ -1,27 +1,20 @@
 /** A command for each part of a file. */
+
+import type { FileFields } from "../../report/json.js";
 import type { Part } from "../../report/part.js";
-import { PARTS, partsOfCommand, reportParts } from "../../report/parts/index.js";
+import { PARTS } from "../../report/parts/index.js";
 import { FILES_ARGUMENT, JSON_OPTION, type Register, withExamples } from "../command.js";
-import { DEMANGLE_OPTION, reportOptions } from "../demangler.js";
-import { type OutputOptions, reportEachFile } from "../each-file.js";
+import { DEMANGLE_OPTION } from "../shared/demangler.js";
+import { type PartOptions, printParts } from "../shared/print-parts.js";
 
-export interface PartOptions extends OutputOptions {
-  demangle?: boolean;
-}
+/** By the part's name. */
+export type Output = {
+  [Each in (typeof PARTS)[number] as Each["name"]]: Each extends Part<string, object, infer Own>
+    ? FileFields & Own
+    : never;
+};
 
-export async function printParts(
-  paths: string[],
-  parts: readonly Part[],
-  options: PartOptions,
-  subject: string,
-): Promise<void> {
-  const settings = await reportOptions(options);
-  await reportEachFile(paths, { json: options.json, subject, isBrief: true }, (file) =>
-    reportParts(file, parts, settings),
-  );
-}
-
-export const registerParts: Register = (program) => {
+export const register: Register = (program) => {
   for (const part of PARTS) {
     const { name, description, hasSymbols } = part;
     const command = withExamples(
@@ -33,7 +26,7 @@ export const registerParts: Register = (program) => {
       .argument(...FILES_ARGUMENT)
       .option(...JSON_OPTION)
       .action(async (paths: string[], options: PartOptions) =>
-        printParts(paths, await partsOfCommand(part), options, description),
+        printParts(paths, [(await part.command?.()) ?? part], options, description),
       );
     if (hasSymbols) command.option(...DEMANGLE_OPTION);
   }

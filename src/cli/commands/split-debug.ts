@@ -1,15 +1,67 @@
+import type { EditWarning } from "../../edit/result.js";
+import { Destination } from "../../node/destination.js";
+import { replaceFiles } from "../../node/replace-files.js";
 import { JSON_OPTION, type Register, withExamples } from "../command.js";
-import type { OutputOptions } from "../each-file.js";
-import type { SplitCommandOptions } from "../edit/run-split-debug.js";
+import { reportFailure } from "../io/each-file.js";
+import { expandWildcards } from "../io/inputs.js";
+import { printJson, say, stdout } from "../io/output.js";
+import {
+  BY_EXTENSION_OPTION,
+  type SplitOptions,
+  Splitter,
+  whyNotSplit,
+} from "../shared/splitter.js";
+import {
+  DRY_RUN_OPTION,
+  FORCE_OPTION,
+  printChanges,
+  printWarnings,
+  save,
+  type Written,
+  withFile,
+} from "../shared/writing.js";
 
-export const BY_EXTENSION_OPTION = [
-  "--by-extension",
-  "lay .DBG files out as a symbol tree: exe/NAME.dbg",
-] as const;
-export const DRY_RUN_OPTION = ["--dry-run", "say what would change, and write nothing"] as const;
-export const FORCE_OPTION = ["--force", "go on where a payload or a packer may break"] as const;
+interface SplitCommandOptions extends SplitOptions {
+  output: string;
+}
 
-export const registerSplitDebug: Register = (program) => {
+export interface Output extends Written {
+  /** Null if there was nothing to split. */
+  dbg: string | null;
+}
+
+async function runSplitDebug(patterns: string[], options: SplitCommandOptions): Promise<void> {
+  const { dryRun = false } = options;
+  const splitter = new Splitter(options.output, options);
+  for (const path of await expandWildcards(patterns)) {
+    try {
+      const destination = new Destination(path);
+      const warnings: EditWarning[] = [];
+      const split = await replaceFiles((replacement) =>
+        withFile(path, (file) => {
+          // The .DBG file is staged first, so it is in place before the image loses its symbols.
+          const result = splitter.split(file, path, replacement);
+          warnings.push(...(result?.image.warnings ?? []));
+          if (!result) say(`${path}: ${whyNotSplit(file)}`);
+          else if (!dryRun)
+            warnings.push(
+              ...save(replacement, { input: { path, file }, destination, content: result.image }),
+            );
+          return result;
+        }),
+      );
+      const changes = split?.image.changes ?? [];
+      printWarnings(path, warnings);
+      if (options.json) printJson({ path, dbg: split?.dbgPath ?? null, dryRun, changes, warnings });
+      else if (split) printChanges(path, [...changes, `write ${split.dbgPath}`], dryRun);
+    } catch (error) {
+      reportFailure(path, error, options);
+    }
+    stdout.flush();
+  }
+}
+
+export const register: Register = (program) => {
   withExamples(
     program.command("split-debug"),
     "pekit split-debug app.exe -o symbols",
@@ -23,21 +75,6 @@ export const registerSplitDebug: Register = (program) => {
     .option(...FORCE_OPTION)
     .option(...JSON_OPTION)
     .action(async (patterns: string[], options: SplitCommandOptions) => {
-      const { runSplitDebug } = await import("../edit/run-split-debug.js");
       await runSplitDebug(patterns, options);
-    });
-
-  withExamples(
-    program.command("match-debug"),
-    "pekit match-debug app.exe app.dbg",
-    "pekit match-debug app.exe symbols",
-  )
-    .description("say whether a .DBG file belongs to an image")
-    .argument("<image>", "a program or DLL")
-    .argument("[dbg]", "a .DBG file, or a folder to look in; by default, the image's")
-    .option(...JSON_OPTION)
-    .action(async (image: string, dbg: string | undefined, options: OutputOptions) => {
-      const { runMatchDebug } = await import("../edit/run-match-debug.js");
-      runMatchDebug(image, dbg, options);
     });
 };

@@ -1,13 +1,17 @@
 import { readFileSync } from "node:fs";
 import { InvalidArgumentError } from "commander";
 import { parseFingerprint } from "../../authenticode/fingerprint.js";
+import type { Judged } from "../../authenticode/refusals.js";
 import type { Verification } from "../../authenticode/results.js";
-import type { RootSource } from "../../authenticode/verify.js";
+import { readRoots, rootsIn, soundRoots, type TrustedRoots } from "../../authenticode/roots.js";
+import { judgeFile } from "../../authenticode/verify.js";
 import { PekitError } from "../../bytes/errors.js";
 import { fromSystemError } from "../../node/system-error.js";
-import { FILES_ARGUMENT, JSON_OPTION, type Register, withExamples } from "../command.js";
-import { type OutputOptions, reportEachFile } from "../each-file.js";
-import { EXIT, raiseExitCode } from "../output.js";
+import type { FileFields } from "../../report/json.js";
+import { signatureBlocks } from "../../report/signature.js";
+import { collect, FILES_ARGUMENT, JSON_OPTION, type Register, withExamples } from "../command.js";
+import { type OutputOptions, reportEachFile } from "../io/each-file.js";
+import { EXIT, raiseExitCode } from "../io/output.js";
 
 interface VerifyFlags extends OutputOptions {
   roots?: string[];
@@ -24,10 +28,9 @@ function addSigner(text: string, earlier: string[] = []): string[] {
 }
 
 /** Reads them before any file, so that a bad list is an error of its own and never a verdict. */
-async function loadRoots(paths: readonly string[] | undefined): Promise<readonly RootSource[]> {
-  if (!paths) return (await import("node:tls")).rootCertificates;
-  const { readRoots } = await import("../../authenticode/roots.js");
-  return paths.map((path) => {
+function loadRoots(paths: readonly string[] | undefined): TrustedRoots {
+  if (!paths) return soundRoots(process.getBuiltinModule("node:tls").rootCertificates);
+  const sources = paths.map((path) => {
     try {
       const bytes = readFileSync(path);
       readRoots(bytes);
@@ -37,13 +40,16 @@ async function loadRoots(paths: readonly string[] | undefined): Promise<readonly
       throw new PekitError(code, `--roots ${path}: ${message}`);
     }
   });
+  return rootsIn(sources);
 }
 
-function passes({ integrity, trust, pinned }: Verification, flags: VerifyFlags): boolean {
+function passes({ integrity, trust, pinned }: Judged<Verification>, flags: VerifyFlags): boolean {
   return flags.integrityOnly ? integrity === "intact" && pinned !== false : trust === "trusted";
 }
 
-export const registerVerify: Register = (program) => {
+export type Output = FileFields & Verification;
+
+export const register: Register = (program) => {
   withExamples(
     program.command("verify"),
     "pekit verify app.exe",
@@ -55,7 +61,7 @@ export const registerVerify: Register = (program) => {
     .option(
       "--roots <file>",
       "trust these certificates (PEM or DER) in place of Node's list; may be repeated",
-      (path: string, earlier: string[] = []) => [...earlier, path],
+      collect,
     )
     .option(
       "--signer <sha256>",
@@ -66,13 +72,9 @@ export const registerVerify: Register = (program) => {
     .option(...JSON_OPTION)
     .addHelpText("after", "\nRevocation and catalogue signatures are not checked.")
     .action(async (paths: string[], flags: VerifyFlags) => {
-      const [{ verify }, { signatureBlocks }, roots] = await Promise.all([
-        import("../../authenticode/verify.js"),
-        import("../../report/signature.js"),
-        loadRoots(flags.roots),
-      ]);
+      const roots = loadRoots(flags.roots);
       await reportEachFile(paths, { ...flags, alwaysNamed: true }, (file) => {
-        const result = verify(file, { roots, signers: flags.signer });
+        const result = judgeFile(file, { roots, signers: flags.signer });
         if (!passes(result, flags)) raiseExitCode(EXIT.checkFailed);
         return { data: result, blocks: () => signatureBlocks(result) };
       });

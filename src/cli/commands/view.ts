@@ -1,5 +1,16 @@
+import { existsSync, readFileSync } from "node:fs";
 import { InvalidArgumentError } from "commander";
+import { PekitError } from "../../bytes/errors.js";
+import { parse } from "../../executable/executable.js";
+import { open } from "../../node/open.js";
+import { type ServedFile, servedFromDisk, servedFromMemory } from "../../node/viewer-files.js";
+import { serveViewer } from "../../node/viewer-server.js";
+import type { Found } from "../../node/walk.js";
+import { displayPath, walk } from "../../node/walk.js";
 import { type Register, withExamples } from "../command.js";
+import { reportFailure } from "../io/each-file.js";
+import { expandWildcards, readStandardInput } from "../io/inputs.js";
+import { say, stdout } from "../io/output.js";
 
 function parsePort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 0xffff)
@@ -7,7 +18,64 @@ function parsePort(text: string): number {
   return Number(text);
 }
 
-export const registerView: Register = (program) => {
+function readPage(): string {
+  // This code is bundled into dist/bin/commands.
+  const page = new URL("../../viewer.html", import.meta.url);
+  if (!existsSync(page))
+    throw new PekitError("not-found", "this copy of pekit was built without viewer.html");
+  return readFileSync(page, "utf8");
+}
+
+function check({ path, named, error }: Found): ServedFile {
+  if (error) throw error;
+  if (named && path === "-") {
+    parse(readStandardInput());
+    return servedFromMemory("stdin", readStandardInput());
+  }
+  open(path).close();
+  return servedFromDisk(path);
+}
+
+/** The executables at or under each path. A folder's other files are skipped in silence. */
+function findFiles(paths: readonly string[]): ServedFile[] {
+  const files = new Map<string, ServedFile>();
+  for (const found of walk(paths)) {
+    try {
+      files.set(String(found.path), check(found));
+    } catch (error) {
+      const isOtherKind = error instanceof PekitError && error.code === "unrecognized-format";
+      if (found.named || !isOtherKind) reportFailure(displayPath(found.path), error, {});
+    }
+  }
+  return [...files.values()];
+}
+
+async function openBrowser(url: string): Promise<void> {
+  const giveUp = (): void => say("No browser could be started; open the address yourself.");
+  try {
+    const { default: launch } = await import("open");
+    (await launch(url)).on("error", giveUp).on("exit", (status) => status && giveUp());
+  } catch {
+    giveUp();
+  }
+}
+
+async function view(
+  patterns: readonly string[],
+  port: number,
+  opensBrowser: boolean,
+): Promise<void> {
+  const files = findFiles(await expandWildcards(patterns, true));
+  if (patterns.length > 0 && files.length === 0)
+    throw new PekitError("not-found", "found no Windows executable to show");
+  const server = await serveViewer(readPage(), files, port);
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void server.close());
+  stdout.write(`${server.url}\n`);
+  say("The viewer is running. Press Ctrl+C to stop it.");
+  if (opensBrowser) await openBrowser(server.url);
+}
+
+export const register: Register = (program) => {
   withExamples(
     program.command("view"),
     "pekit view app.exe",
@@ -19,7 +87,6 @@ export const registerView: Register = (program) => {
     .option("--port <number>", "listen on this port (default: any free one)", parsePort)
     .option("--no-open", "only print the address")
     .action(async (paths: string[], options: { port?: number; open: boolean }) => {
-      const { view } = await import("../view.js");
       await view(paths, options.port ?? 0, options.open);
     });
 };

@@ -3,10 +3,11 @@
  * has one, and the attached containers. The engine runs from a copy of the file that ends before
  * those, so no section may follow the data. Its header, in `.wixburn`, says where each part lies.
  */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import { blob, u32 } from "../../bytes/fields.js";
 import type { Extent } from "../../bytes/source.js";
 import { struct } from "../../bytes/struct.js";
-import type { ImageFile } from "../image-file.js";
 import { signatureExtent } from "../signature.js";
 import { type Payload, pin } from "./payload.js";
 import { pointedTo } from "./pointers.js";

@@ -1,10 +1,12 @@
 /** Recognises what a program keeps in its own file, by the marks that its maker leaves. */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import type { Extent } from "../../bytes/source.js";
 import { imageOf } from "../../executable/executable.js";
 import { readGaps } from "../../format/kept-data.js";
 import { dataAfterSections, isFilled, isRepeat } from "../../format/overlay.js";
 import { kindAt } from "../../format/sniff.js";
-import { type ImageFile, sourceOf } from "../image-file.js";
+import { sourceOf } from "../image-file.js";
 import { detectBurn } from "./burn.js";
 import { detectGodot, detectGodotSection } from "./godot.js";
 import { detectNsis } from "./nsis.js";

@@ -2,10 +2,12 @@
  * A Godot game with an embedded pack. The engine finds it by the section "pck", or by a trailer at
  * the end of the file. Whether the offsets in it count from the file's start depends on its format.
  */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import type { Extent } from "../../bytes/source.js";
 import { hasMagic } from "../../bytes/text.js";
 import { getU32 } from "../../bytes/words.js";
-import { type ImageFile, rawExtent } from "../image-file.js";
+import { rawExtent } from "../image-file.js";
 import { type Payload, pin } from "./payload.js";
 import { type Pointer, pointedTo, readPointer } from "./pointers.js";
 import { contains, findTrailer, search } from "./search.js";

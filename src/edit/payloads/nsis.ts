@@ -4,15 +4,17 @@
  * the icons at fixed offsets. That copy's CRC is compressed with the data, out of reach, so four
  * spare bytes of the new stub are chosen to give the copy the CRC that it had before.
  */
-import { PekitError } from "../../bytes/errors.js";
+
+import type { ImageFile } from "../../analysis/require-image.js";
+import { advance, registerAfter } from "../../bytes/crc32.js";
+import { Problem } from "../../bytes/problem.js";
 import { type ByteSource, chunks, type Extent } from "../../bytes/source.js";
 import { hasMagic } from "../../bytes/text.js";
 import { alignUp, getU32, setU32 } from "../../bytes/words.js";
-import { type ImageFile, isStored, isZeros, sourceOf } from "../image-file.js";
+import { isStored, isZeros, sourceOf } from "../image-file.js";
 import { Output, zerosPiece } from "../output.js";
 import type { Plan } from "../plan.js";
 import type { Placement } from "../splices.js";
-import { advance, registerAfter } from "./crc32.js";
 import {
   FirstHeader,
   FLAG,
@@ -116,7 +118,7 @@ class Installer implements Payload {
     try {
       this.patches ??= readUninstallerPatches(sourceOf(this.file), this.offset);
     } catch (error) {
-      if (!(error instanceof PekitError && error.code === "damaged")) throw error;
+      if (!(error instanceof Problem)) throw error;
       this.patches = [];
       plan.refuse(
         "payload",

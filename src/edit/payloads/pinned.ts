@@ -1,9 +1,10 @@
 /** Kinds that store their data's offset in too many places, or under a checksum, to be patched. */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import type { Extent } from "../../bytes/source.js";
 import { hasMagic } from "../../bytes/text.js";
 import { RESOURCE_TYPE } from "../../format/directories/resources.js";
 import { INNO_MAGIC } from "../../format/sniff.js";
-import type { ImageFile } from "../image-file.js";
 import { type Payload, pin } from "./payload.js";
 import { readPointer } from "./pointers.js";
 import { search } from "./search.js";

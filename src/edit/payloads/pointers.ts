@@ -1,7 +1,8 @@
 /** Fields that hold a file offset, and must follow what they point to. */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import { PekitError } from "../../bytes/errors.js";
 import { getU32, getU64, setU32, setU64 } from "../../bytes/words.js";
-import type { ImageFile } from "../image-file.js";
 import type { Output } from "../output.js";
 import type { Payload } from "./payload.js";
 

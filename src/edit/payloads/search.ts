@@ -1,6 +1,7 @@
+import type { ImageFile } from "../../analysis/require-image.js";
 import { chunks, type Extent } from "../../bytes/source.js";
 import { findMagic, hasMagic } from "../../bytes/text.js";
-import { type ImageFile, sourceOf } from "../image-file.js";
+import { sourceOf } from "../image-file.js";
 
 /** A signer pads the file to a multiple of 8. */
 export const MAX_SIGNER_PADDING = 7;

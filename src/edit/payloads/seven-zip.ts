@@ -1,9 +1,10 @@
 /** 7-Zip's own stubs search their file for the archive, and for the settings before it. */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import type { Extent } from "../../bytes/source.js";
 import { hasMagic } from "../../bytes/text.js";
 import { RESOURCE_TYPE } from "../../format/directories/resources.js";
 import { SEVEN_ZIP_MAGIC } from "../../format/sniff.js";
-import type { ImageFile } from "../image-file.js";
 import type { Payload } from "./payload.js";
 import { search } from "./search.js";
 

@@ -1,11 +1,13 @@
 /** Looks for the offset of data whose program is not known to find it wherever it lies. */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import { chunks, type Extent } from "../../bytes/source.js";
 import { alignDown, setU32 } from "../../bytes/words.js";
 import { imageOf } from "../../executable/executable.js";
 import { RESOURCE_TYPE } from "../../format/directories/resources.js";
 import { type DirectoryName, SectionHeader } from "../../format/headers/layouts.js";
 import { endOfSections } from "../../format/overlay.js";
-import { type ImageFile, rawExtent, sourceOf } from "../image-file.js";
+import { rawExtent, sourceOf } from "../image-file.js";
 import { search } from "./search.js";
 
 const MAX_PADDING = 16 << 20;

@@ -1,6 +1,7 @@
 /** Kinds that end in a mark, which their programs look for at the end of the file. */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import type { Extent } from "../../bytes/source.js";
-import type { ImageFile } from "../image-file.js";
 import { type Payload, pin } from "./payload.js";
 import { type Pointer, pointedTo, readPointer } from "./pointers.js";
 import { contains, findTrailer, search, tailOf } from "./search.js";

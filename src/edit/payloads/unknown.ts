@@ -1,9 +1,11 @@
 /** Data whose program is not known. It moves only if no stored offset can be found. */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import type { Extent } from "../../bytes/source.js";
 import { hasMagic, hex } from "../../bytes/text.js";
 import { getU32, getU64 } from "../../bytes/words.js";
 import { CABINET_MAGIC, kindAt, SEVEN_ZIP_MAGIC } from "../../format/sniff.js";
-import { type ImageFile, sourceOf } from "../image-file.js";
+import { sourceOf } from "../image-file.js";
 import type { Ending, Payload } from "./payload.js";
 import { search, tailOf } from "./search.js";
 import { findInData, findInImage, likelyStarts, skipPadding } from "./stored-offset.js";

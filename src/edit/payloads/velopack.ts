@@ -1,6 +1,7 @@
 /** Velopack's Setup.exe holds its package's offset and length, in 64 bits each, before a mark. */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import type { Extent } from "../../bytes/source.js";
-import type { ImageFile } from "../image-file.js";
 import type { Payload } from "./payload.js";
 import { type Pointer, pointedTo, readPointer } from "./pointers.js";
 import { contains, search } from "./search.js";

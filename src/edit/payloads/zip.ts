@@ -1,8 +1,9 @@
 /** A ZIP archive after the image. Its offsets count from its own start, or from the file's. */
+
+import type { ImageFile } from "../../analysis/require-image.js";
 import type { Extent } from "../../bytes/source.js";
 import { hasMagic } from "../../bytes/text.js";
 import { getU16, getU32 } from "../../bytes/words.js";
-import type { ImageFile } from "../image-file.js";
 import type { Plan } from "../plan.js";
 import type { Placement } from "../splices.js";
 import type { Ending } from "./payload.js";

@@ -12,7 +12,7 @@ import type { EditWarning } from "../result.js";
 import { readManifestInput } from "./manifest-input.js";
 import { type Entry, type ResourceSet, US_ENGLISH } from "./resource-set.js";
 
-const LEVELS = ["asInvoker", "highestAvailable", "requireAdministrator"] as const;
+export const LEVELS = ["asInvoker", "highestAvailable", "requireAdministrator"] as const;
 export type ExecutionLevel = (typeof LEVELS)[number];
 
 /** Decides the id of a new manifest. */

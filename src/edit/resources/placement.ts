@@ -3,27 +3,22 @@
  * their own section, with the base relocations moved up behind it; a new section after all others.
  * No RVA changes but those of resources and of the relocation table, which only the headers name.
  */
+
+import { WORK_PER_BYTE } from "../../bytes/budget.js";
 import { PekitError } from "../../bytes/errors.js";
 import type { Rva } from "../../bytes/fields.js";
-import { LIMITS } from "../../bytes/limits.js";
+import { msg } from "../../bytes/message.js";
 import { chunks } from "../../bytes/source.js";
 import { alignUp } from "../../bytes/words.js";
 import type { Executable } from "../../executable/executable.js";
+import { damageIn } from "../../executable/executable.js";
 import { PAGE_SIZE } from "../../format/address-map.js";
 import { hasUnwindDataIn } from "../../format/directories/exceptions.js";
 import { readLoadConfigFields } from "../../format/directories/load-config-layout.js";
 import { forEachBlock } from "../../format/directories/relocations.js";
 import { SECTION_FLAG } from "../../format/headers/flags.js";
 import type { DirectoryName } from "../../format/headers/layouts.js";
-import {
-  damageIn,
-  isStored,
-  isZeros,
-  memorySize,
-  overlaps,
-  rawExtent,
-  sourceOf,
-} from "../image-file.js";
+import { isStored, isZeros, memorySize, overlaps, rawExtent, sourceOf } from "../image-file.js";
 import { addSection, paddedTo } from "../new-section.js";
 import { bytesPiece, type Piece, sizeOfPieces } from "../output.js";
 import type { PlannedSection } from "../plan.js";
@@ -46,7 +41,7 @@ function hasFixups({ image }: Rewrite, section: PlannedSection): boolean {
   const range = { offset: section.virtualAddress, size: memorySize(section) };
   image.reader.part("relocations", undefined, () => {
     const table = image.entry("baseRelocation")?.size
-      ? image.directory("baseRelocation", "base relocation table")
+      ? image.directory("baseRelocation", msg`base relocation table`)
       : null;
     if (!table) return;
     forEachBlock(table.region, table.size, (page, words) => {
@@ -201,7 +196,7 @@ function checkSoundness(rewrite: Rewrite): void {
     file.resources.map(({ offset, size }) => [`${offset}+${size}`, offset === null ? 0 : size]),
   );
   const total = [...sizes.values()].reduce((sum, size) => sum + (size > file.size ? 0 : size), 0);
-  if (total > LIMITS.workPerByte * file.size)
+  if (total > WORK_PER_BYTE * file.size)
     throw new PekitError("damaged", "the file is damaged: its resources overlap many times over");
 }
 

@@ -1,6 +1,7 @@
+import { Budget, type Limit, WORK_PER_BYTE } from "../../bytes/budget.js";
 import { PekitError } from "../../bytes/errors.js";
 import type { Rva } from "../../bytes/fields.js";
-import { LIMITS } from "../../bytes/limits.js";
+import { msg } from "../../bytes/message.js";
 import type { Executable } from "../../executable/executable.js";
 import {
   compareResources,
@@ -27,6 +28,13 @@ export interface Entry extends ResourceKey {
   /** Where the input has it; null for new data. */
   rva: Rva | null;
 }
+
+/** Any number of entries can share their bytes, or name each other. */
+const EDIT_WORK: Limit = {
+  floor: 512 * 1024 * 1024,
+  perByte: WORK_PER_BYTE,
+  message: msg`it has too many resources for this edit`,
+};
 
 export const US_ENGLISH = 0x409;
 const TYPE_NAMES = namesOf(RESOURCE_TYPE);
@@ -72,7 +80,7 @@ export function isSameData(a: Piece, b: Piece): boolean {
 export class ResourceSet {
   private readonly original: readonly Entry[];
   private entries: Entry[];
-  private allowance: number;
+  private readonly budget: Budget;
 
   constructor(file: Executable) {
     this.original = file.resources
@@ -83,12 +91,12 @@ export class ResourceSet {
       })
       .sort(compareResources);
     this.entries = [...this.original];
-    this.allowance = LIMITS.workCeiling + LIMITS.workPerByte * file.size;
+    this.budget = new Budget(EDIT_WORK, file.size);
   }
 
   /** In the tree's order. */
   find(selector: KeyPattern = {}): Entry[] {
-    this.spend(this.entries.length);
+    this.budget.spend(this.entries.length);
     return this.entries.filter((entry) => matches(entry, selector));
   }
 
@@ -98,7 +106,7 @@ export class ResourceSet {
         "packed",
         `the file does not hold the bytes of ${describeKey(entry)}; it is packed or damaged`,
       );
-    this.spend(entry.data.size);
+    this.budget.spend(entry.data.size);
     return bytesOf(entry.data);
   }
 
@@ -141,12 +149,5 @@ export class ResourceSet {
         return compareResources(entry, other) !== 0 || !isSameData(entry.data, other.data);
       })
     );
-  }
-
-  // Any number of entries can share their bytes, or name each other.
-  private spend(work: number): void {
-    this.allowance -= work;
-    if (this.allowance < 0)
-      throw new PekitError("limit-exceeded", "it has too many resources for this edit");
   }
 }

@@ -1,5 +1,5 @@
+import type { OnProblem } from "../../bytes/problem.js";
 import { RESOURCE_TYPE } from "../../format/directories/resources.js";
-import type { OnDamage } from "../../resources/scanner.js";
 import {
   decodeStrings,
   encodeStrings,
@@ -35,10 +35,10 @@ function readBlock(
   resources: ResourceSet,
   id: number,
   language: number,
-  onDamage?: OnDamage,
+  onProblem?: OnProblem,
 ): StringEntry[] {
   const [entry] = resources.find(keyOf(id, language));
-  return entry ? decodeStrings(resources.read(entry), stringBlockOf(id), onDamage) : [];
+  return entry ? decodeStrings(resources.read(entry), stringBlockOf(id), onProblem) : [];
 }
 
 function textIn(strings: readonly StringEntry[], id: number): string {

@@ -2,11 +2,11 @@
 import { PekitError } from "../../bytes/errors.js";
 import { hasMagic } from "../../bytes/text.js";
 import type { Executable } from "../../executable/executable.js";
+import { damageIn } from "../../executable/executable.js";
 import { RESOURCE_TYPE, type ResourceId } from "../../format/directories/resources.js";
 import { decodeBmpFile } from "../../resources/dib.js";
 import type { IconFile } from "../../resources/icons.js";
 import { isPng } from "../../resources/image-headers.js";
-import { damageIn } from "../image-file.js";
 import type { Piece } from "../output.js";
 import { copyGroup, imagesOf, isGroupType, putIconFile, removeWithImages } from "./groups.js";
 import { readIconFile } from "./icon.js";

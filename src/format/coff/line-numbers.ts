@@ -1,4 +1,5 @@
 import { hex32, type Rva, u16 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { struct } from "../../bytes/struct.js";
 import type { Image } from "../image.js";
@@ -29,7 +30,7 @@ export function readSectionLineNumbers({ reader, headers }: Image): LineNumber[]
   if (!headers.fileHeader?.pointerToSymbolTable) return [];
   return headers.sectionHeaders.flatMap(({ pointerToLinenumbers, numberOfLinenumbers }) => {
     if (pointerToLinenumbers === 0 || reader.exhausted) return [];
-    const table = reader.at(pointerToLinenumbers, "line number table");
+    const table = reader.at(pointerToLinenumbers, msg`line number table`);
     return reader.attempt(() => readLineNumberRecords(table, numberOfLinenumbers)) ?? [];
   });
 }

@@ -1,4 +1,5 @@
 import { hex32, type NameTable, u16, u32 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import { type Shape, struct } from "../../bytes/struct.js";
 import { SECTION_FLAG } from "../headers/flags.js";
 import type { SectionHeader } from "../headers/layouts.js";
@@ -61,7 +62,7 @@ export function readSectionRelocations(
   { reader }: Image,
   section: SectionHeader,
 ): Shape<typeof RelocationRecord>[] {
-  const table = reader.at(section.pointerToRelocations, "relocation table");
+  const table = reader.at(section.pointerToRelocations, msg`relocation table`);
   const overflows =
     section.characteristics & SECTION_FLAG.LNK_NRELOC_OVFL &&
     section.numberOfRelocations === 0xffff;

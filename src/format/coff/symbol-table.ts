@@ -1,4 +1,6 @@
 /** Where the COFF symbol table and its string table lie. */
+
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import type { Extent } from "../../bytes/source.js";
 import { getU32 } from "../../bytes/words.js";
@@ -9,7 +11,7 @@ export const BIGOBJ_SYMBOL_SIZE = 20;
 
 /** A string table starts with its own size, and offsets into it count those four bytes. */
 export function stringTableAt(region: Region, at: number): Region {
-  const rest = region.slice(at, "string table");
+  const rest = region.slice(at, msg`string table`);
   return rest.size < 4 ? rest : rest.slice(0, rest.what, Math.max(4, rest.u32(0)));
 }
 
@@ -22,7 +24,7 @@ function recordsOf({ headers: { fileHeader, bigObjHeader } }: Image): Extent | n
 
 export function stringTableOf(image: Image): Region | null {
   const records = recordsOf(image);
-  return records && stringTableAt(image.reader.at(records.offset, "symbol table"), records.size);
+  return records && stringTableAt(image.reader.at(records.offset, msg`symbol table`), records.size);
 }
 
 /** The symbols and their strings, as the file header describes them. */

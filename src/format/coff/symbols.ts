@@ -10,6 +10,7 @@ import {
   u16,
   u32,
 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { type Layout, type Shape, struct } from "../../bytes/struct.js";
 import { decodePadded, hexBytes } from "../../bytes/text.js";
@@ -135,7 +136,7 @@ function longName(bytes: Uint8Array, strings: Region): string | null {
   if (getU32(bytes, 0) !== 0) return null;
   return offset === 0
     ? ""
-    : strings.reader.attempt(() => strings.slice(offset, "symbol name").text());
+    : strings.reader.attempt(() => strings.slice(offset, msg`symbol name`).text());
 }
 
 function readAux(
@@ -200,7 +201,7 @@ export function readSymbolRecords(
         auxCount > 0
           ? readAux(
               record,
-              table.slice(at + layout.size, "auxiliary symbol", auxCount * layout.size),
+              table.slice(at + layout.size, msg`auxiliary symbol`, auxCount * layout.size),
               strings,
               isBig,
             )
@@ -228,7 +229,7 @@ export function readSymbols({
   headers: { fileHeader, bigObjHeader },
 }: Image): CoffSymbol[] | null {
   if (!fileHeader?.pointerToSymbolTable) return null;
-  const table = reader.at(fileHeader.pointerToSymbolTable, "symbol table");
+  const table = reader.at(fileHeader.pointerToSymbolTable, msg`symbol table`);
   return readSymbolRecords(table, fileHeader.numberOfSymbols, bigObjHeader !== null);
 }
 
@@ -239,7 +240,7 @@ export function symbolPlace(
 ): Pick<CoffSymbol, "sectionNumber" | "value"> | null {
   if (!fileHeader?.pointerToSymbolTable || index >= fileHeader.numberOfSymbols) return null;
   const layout: Layout<SymbolRecord> = bigObjHeader ? BigSymbolRecord : SymbolRecord;
-  const table = reader.at(fileHeader.pointerToSymbolTable, "symbol table");
+  const table = reader.at(fileHeader.pointerToSymbolTable, msg`symbol table`);
   // Unobserved, because the record belongs to the symbols, not to the part that asks.
   return layout.read(table.bytes(index * layout.size, layout.size), 0);
 }

@@ -1,4 +1,5 @@
 import { hex32, rva, u32 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { type Shape, struct } from "../../bytes/struct.js";
 import { type LineNumber, readLineNumberRecords } from "../coff/line-numbers.js";
@@ -24,12 +25,12 @@ export interface CoffDebugInfo extends Shape<typeof CoffSymbolsHeader> {
 
 export function readCoffDebugInfo(data: Region): CoffDebugInfo {
   const header = data.read(CoffSymbolsHeader);
-  const lines = data.slice(header.lvaToFirstLinenumber, "line number table");
+  const lines = data.slice(header.lvaToFirstLinenumber, msg`line number table`);
   return {
     kind: "coff",
     ...header,
     symbols: readSymbolRecords(
-      data.slice(header.lvaToFirstSymbol, "symbol table"),
+      data.slice(header.lvaToFirstSymbol, msg`symbol table`),
       header.numberOfSymbols,
     ),
     lineNumbers:

@@ -54,7 +54,7 @@ const ExDllCharacteristics = struct("EX_DLLCHARACTERISTICS", {
   }),
 });
 
-interface Pogo {
+export interface Pogo {
   kind: "pogo";
   /** "LTCG", "PGU", "PGI" and so on; empty where the linker only listed its section groups. */
   signature: string;

@@ -1,4 +1,5 @@
 import { enumeration, fileOffset, hex32, rva, timeStamp, u16, u32 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { type Shape, struct } from "../../bytes/struct.js";
 import { debugDirectoryOf } from "../dbg.js";
@@ -40,7 +41,7 @@ export function isStale({ headers, reader }: Image, entry: DebugDirectoryEntry):
 
 /** An entry's data, found by its file pointer because it is often not mapped. */
 export function debugDataRegion(image: Image, entry: DebugDirectoryEntry): Region {
-  const what = `${entry.typeName ?? "unknown"} debug data`;
+  const what = msg`${entry.typeName ?? msg`unknown`} debug data`;
   const offset =
     entry.pointerToRawData ||
     (entry.addressOfRawData && image.map.toOffset(entry.addressOfRawData));
@@ -52,7 +53,7 @@ function readData(image: Image, entry: DebugDirectoryEntry, from: number): Debug
   if (isStale(image, entry)) {
     reader.warn(
       "stale-debug-entry",
-      "A COFF debug entry remains although its data was stripped",
+      msg`A COFF debug entry remains although its data was stripped`,
       from,
     );
     return null;
@@ -62,10 +63,10 @@ function readData(image: Image, entry: DebugDirectoryEntry, from: number): Debug
     if (data.offset === 0)
       reader.warn(
         "stale-debug-entry",
-        `The ${data.what} has a size but no place in the file`,
+        msg`The ${data.what} has a size but no place in the file`,
         from,
       );
-    else reader.error("truncated", `The ${data.what} runs past the end of the file`, from);
+    else reader.error("truncated", msg`The ${data.what} runs past the end of the file`, from);
     if (data.size === 0) return null;
   }
   const details = reader.attempt(() => readDetails(entry.type, data));
@@ -76,7 +77,7 @@ function readData(image: Image, entry: DebugDirectoryEntry, from: number): Debug
 export function readDebugDirectory(image: Image): DebugEntry[] {
   const { reader } = image;
   const entries: DebugEntry[] = [];
-  const directory = debugDirectoryOf(image) ?? image.directory("debug", "debug directory");
+  const directory = debugDirectoryOf(image) ?? image.directory("debug", msg`debug directory`);
   if (!directory) return entries;
   const { region } = directory;
   let end =
@@ -91,7 +92,7 @@ export function readDebugDirectory(image: Image): DebugEntry[] {
       if (entry.sizeOfData > 0 && dataAt > at && dataAt < end) {
         reader.warn(
           "debug-directory-size",
-          "The debug directory's size includes its data",
+          msg`The debug directory's size includes its data`,
           region.offset,
         );
         end = dataAt;

@@ -1,5 +1,6 @@
 /** The two directories that only RISC machines use. */
 import { hex32, type Rva, rva } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import { type Shape, struct } from "../../bytes/struct.js";
 import { decodePadded } from "../../bytes/text.js";
 import type { Image } from "../image.js";
@@ -20,7 +21,7 @@ export interface ArchitectureData {
 const END = 0xffffffff;
 
 export function readArchitecture(image: Image): ArchitectureData | null {
-  const directory = image.directory("architecture", "architecture data");
+  const directory = image.directory("architecture", msg`architecture data`);
   if (!directory) return null;
   const { region, virtualAddress, size } = directory;
   const data: ArchitectureData = { rva: virtualAddress, size, description: null, patches: [] };
@@ -36,7 +37,7 @@ export function readArchitecture(image: Image): ArchitectureData | null {
       Math.floor(size / ArchitectureHeader.size),
     )) {
       if (firstEntryRva === 0 || firstEntryRva === END) return;
-      const entries = image.at(firstEntryRva, "architecture entry table", region.offset);
+      const entries = image.at(firstEntryRva, msg`architecture entry table`, region.offset);
       for (let at = 0; ; at += ArchitectureEntry.size) {
         const entry = entries.read(ArchitectureEntry, at);
         if (entry.fixupInstRva === END || entry.fixupInstRva === 0) break;

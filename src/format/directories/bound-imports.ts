@@ -1,4 +1,5 @@
 import { hex16, timeStamp, u16 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import { struct } from "../../bytes/struct.js";
 import type { Image } from "../image.js";
 
@@ -21,14 +22,14 @@ export interface BoundImport {
 }
 
 export function readBoundImports(image: Image): BoundImport[] {
-  const table = image.directory("boundImport", "bound import directory")?.region;
+  const table = image.directory("boundImport", msg`bound import directory`)?.region;
   const modules: BoundImport[] = [];
   if (!table) return modules;
   const named = (entry: {
     offsetModuleName: number;
     timeDateStamp: number;
   }): Omit<BoundImport, "forwarders"> => ({
-    module: table.slice(entry.offsetModuleName, "bound module's name").text(),
+    module: table.slice(entry.offsetModuleName, msg`bound module's name`).text(),
     timeDateStamp: entry.timeDateStamp,
   });
   image.reader.attempt(() => {

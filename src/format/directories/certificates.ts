@@ -1,4 +1,5 @@
 import { enumeration, hex16, u16, u32 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import { type Shape, struct } from "../../bytes/struct.js";
 import { alignUp } from "../../bytes/words.js";
 import type { Image } from "../image.js";
@@ -28,7 +29,7 @@ export interface Certificate extends Shape<typeof CertificateHeader> {
 
 export function readCertificates(image: Image): Certificate[] {
   const certificates: Certificate[] = [];
-  const directory = image.directory("certificate", "certificate table");
+  const directory = image.directory("certificate", msg`certificate table`);
   if (!directory) return certificates;
   const { region, size } = directory;
   image.reader.attempt(() => {
@@ -38,22 +39,22 @@ export function readCertificates(image: Image): Certificate[] {
       if (!fits && at > 0) {
         image.reader.warn(
           "certificate-trailing-data",
-          `${size - at} bytes follow the last entry of the certificate table`,
+          msg`${size - at} bytes follow the last entry of the certificate table`,
           region.offset + at,
         );
         return;
       }
       if (!fits)
-        throw region.damage(
+        throw region.problem(
           "malformed",
-          `A certificate claims ${header.length} bytes in a table of ${size}`,
+          msg`A certificate claims ${header.length} bytes in a table of ${size}`,
           at,
         );
       if (at + header.length > region.size)
-        throw region.damage("truncated", "A certificate runs past the end of the file", at);
+        throw region.problem("truncated", msg`A certificate runs past the end of the file`, at);
       certificates.push({ offset: region.offset + at, ...header });
       region
-        .slice(at, "certificate")
+        .slice(at, msg`certificate`)
         .mark(CertificateHeader.size, header.length - CertificateHeader.size);
       at += alignUp(header.length, CERTIFICATE_ALIGNMENT);
     }

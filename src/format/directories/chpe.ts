@@ -1,5 +1,6 @@
 /** Metadata of hybrid images (ARM64EC, ARM64X, x86 CHPE), which mix code for two machines. */
 import { hex32, type Rva, rva, u32, type Va } from "../../bytes/fields.js";
+import { type Message, msg } from "../../bytes/message.js";
 import { type Layout, type Prefix, prefixOf, type Shape, struct } from "../../bytes/struct.js";
 import type { Image } from "../image.js";
 
@@ -44,7 +45,7 @@ export interface ChpeMetadata extends Prefix<Shape<typeof ChpeHeader>> {
 
 export function readChpeMetadata(image: Image, address: Va | null): ChpeMetadata | null {
   if (!address) return null;
-  const region = image.atVa(address, "CHPE metadata", image.entryOffset("loadConfig"));
+  const region = image.atVa(address, msg`CHPE metadata`, image.entryOffset("loadConfig"));
   // The x86 form shares only its first three fields with ARM64EC's, whose last three came with version 2.
   const isX86 = image.bits === 32;
   const size = isX86
@@ -53,14 +54,14 @@ export function readChpeMetadata(image: Image, address: Va | null): ChpeMetadata
       ? ChpeHeader.offsetOf("auxiliaryDelayloadIat")
       : ChpeHeader.size;
   const header = region.read(prefixOf(ChpeHeader, size));
-  const table = <T>(layout: Layout<T>, at: Rva | null, count: number | null, what: string): T[] =>
+  const table = <T>(layout: Layout<T>, at: Rva | null, count: number | null, what: Message): T[] =>
     (at && count
       ? image.reader.attempt(() => image.at(at, what, region.offset).table(layout, 0, count))
       : null) ?? [];
   const [kindMask, kinds] = isX86 ? [1, ["x86", "ARM64"]] : [3, ["ARM64", "ARM64EC", "x64"]];
   return {
     ...header,
-    codeRanges: table(CodeRange, header.codeMap, header.codeMapCount, "CHPE code map").map(
+    codeRanges: table(CodeRange, header.codeMap, header.codeMapCount, msg`CHPE code map`).map(
       ({ startAndKind, length }) => ({
         rva: startAndKind - (startAndKind & kindMask),
         size: length,
@@ -71,13 +72,13 @@ export function readChpeMetadata(image: Image, address: Va | null): ChpeMetadata
       EntryPoint,
       header.codeRangesToEntryPoints,
       header.codeRangesToEntryPointsCount,
-      "CHPE entry point table",
+      msg`CHPE entry point table`,
     ),
     redirections: table(
       Redirection,
       header.redirectionMetadata,
       header.redirectionMetadataCount,
-      "CHPE redirection table",
+      msg`CHPE redirection table`,
     ),
   };
 }

@@ -1,4 +1,5 @@
 import { flags, hex32, rva, u16, u32 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { type Shape, struct } from "../../bytes/struct.js";
 import { alignUp } from "../../bytes/words.js";
@@ -73,7 +74,7 @@ export interface Clr extends Shape<typeof ClrHeader> {
 function readMetadata(metadata: Region, clr: Clr): void {
   const { signature, length } = metadata.read(MetadataRoot);
   if (signature !== BSJB)
-    throw metadata.damage("malformed", 'The .NET metadata does not start with "BSJB"');
+    throw metadata.problem("malformed", msg`The .NET metadata does not start with "BSJB"`);
   clr.metadataVersion = metadata.textWithin(MetadataRoot.size, length);
   let at = MetadataRoot.size + length;
   const { streams } = metadata.read(StorageHeader, at);
@@ -88,7 +89,7 @@ function readMetadata(metadata: Region, clr: Clr): void {
     const found = clr.streams.find(({ name }) => names.includes(name));
     return metadata.slice(
       found?.offset ?? 0,
-      `${found?.name ?? names[0]} stream`,
+      msg`${found?.name ?? names[0]} stream`,
       found?.size ?? 0,
     );
   };
@@ -99,7 +100,7 @@ function readMetadata(metadata: Region, clr: Clr): void {
 }
 
 export function readClr(image: Image): Clr | null {
-  const region = image.directory("clr", ".NET header")?.region;
+  const region = image.directory("clr", msg`.NET header`)?.region;
   if (!region) return null;
   const clr: Clr = {
     ...region.read(ClrHeader),
@@ -109,7 +110,7 @@ export function readClr(image: Image): Clr | null {
     references: [],
   };
   image.reader.attempt(() =>
-    readMetadata(image.at(clr.metaDataRva, ".NET metadata", region.offset), clr),
+    readMetadata(image.at(clr.metaDataRva, msg`.NET metadata`, region.offset), clr),
   );
   return clr;
 }

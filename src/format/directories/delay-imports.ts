@@ -1,4 +1,5 @@
 import { hex32, rva, timeStamp } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import { type Shape, struct } from "../../bytes/struct.js";
 import type { Image } from "../image.js";
 import { type ImportedFunction, readThunks } from "./thunks.js";
@@ -29,11 +30,11 @@ function readModule(image: Image, descriptor: DelayDescriptor, from: number): De
     !(descriptor.attributes & RVA_BASED) && BigInt(descriptor.name) >= image.imageBase;
   const bias = holdsVas ? Number(image.imageBase) : 0;
   const toRva = (address: number): number => (address === 0 ? 0 : (address - bias) >>> 0);
-  const module = image.textAt(toRva(descriptor.name), "delay-loaded module's name", from);
+  const module = image.textAt(toRva(descriptor.name), msg`delay-loaded module's name`, from);
   const addresses = toRva(descriptor.delayImportAddressTable);
   const names = toRva(descriptor.delayImportNameTable);
   const read = (): ImportedFunction[] =>
-    readThunks(image, image.at(names, "delay import name table", from), addresses, bias);
+    readThunks(image, image.at(names, msg`delay import name table`, from), addresses, bias);
   return {
     module,
     attributes: descriptor.attributes,
@@ -49,7 +50,7 @@ function readModule(image: Image, descriptor: DelayDescriptor, from: number): De
 
 export function readDelayImports(image: Image): DelayImportedModule[] {
   const { reader } = image;
-  const table = image.directory("delayImport", "delay import directory")?.region;
+  const table = image.directory("delayImport", msg`delay import directory`)?.region;
   const modules: DelayImportedModule[] = [];
   if (!table) return modules;
   reader.attempt(() => {

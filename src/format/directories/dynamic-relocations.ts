@@ -1,5 +1,6 @@
 /** Patches that the loader applies on conditions of its own, such as ARM64X's second view. */
 import { type NameTable, type Rva, u32 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { byWidth, struct } from "../../bytes/struct.js";
 import { bitsOf, getU64 } from "../../bytes/words.js";
@@ -82,12 +83,12 @@ function readArm64xBlock(page: Rva, words: Region, fixups: Arm64xFixup[]): void 
       });
       at += 2;
     } else if (type === 0) fixups.push(fixup);
-    else throw words.damage("malformed", "An ARM64X fixup has the unknown type 3", at - 2);
+    else throw words.problem("malformed", msg`An ARM64X fixup has the unknown type 3`, at - 2);
   }
 }
 
 function findTable(image: Image, fields: LoadConfigFields): Region | null {
-  const what = "dynamic relocation table";
+  const what = msg`dynamic relocation table`;
   const from = image.entryOffset("loadConfig");
   const section = image.headers.sectionHeaders[(fields.dynamicValueRelocTableSection ?? 0) - 1];
   if (section)
@@ -131,7 +132,7 @@ export function readDynamicRelocations(
     if (version !== 1 && version !== 2) {
       image.reader.warn(
         "unknown-version",
-        `The dynamic relocation table has the unknown version ${version}`,
+        msg`The dynamic relocation table has the unknown version ${version}`,
         table.offset,
       );
       return;

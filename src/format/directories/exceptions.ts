@@ -1,4 +1,5 @@
 import { hex32, type Rva, rva } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { byWidth, struct } from "../../bytes/struct.js";
 import { bitsOf } from "../../bytes/words.js";
@@ -64,7 +65,7 @@ const x64: RecordKind = {
     // An odd address points to another record, whose unwind data this one shares.
     const isDirect = unwindInfoAddress !== 0 && unwindInfoAddress % 2 === 0;
     const read = (): X64Unwind =>
-      readX64Unwind(image.at(unwindInfoAddress, "unwind information", table.offset + at));
+      readX64Unwind(image.at(unwindInfoAddress, msg`unwind information`, table.offset + at));
     return {
       beginAddress,
       endAddress,
@@ -80,7 +81,7 @@ const arm64: RecordKind = {
     const { beginAddress, unwindData } = table.read(RuntimeFunctionArm, at);
     const isPacked = (unwindData & 3) !== 0;
     const read = (): Arm64Unwind =>
-      readArm64Unwind(image.at(unwindData, "unwind information", table.offset + at));
+      readArm64Unwind(image.at(unwindData, msg`unwind information`, table.offset + at));
     const unwind = isPacked
       ? unpackArm64(unwindData)
       : unwindData
@@ -104,7 +105,7 @@ const thumb2: RecordKind = {
     const beginAddress = record.beginAddress - (record.beginAddress & 1);
     const isPacked = (unwindData & 3) !== 0;
     const read = (): number =>
-      bitsOf(image.at(unwindData, "unwind information", table.offset + at).u32(0), 0, 18);
+      bitsOf(image.at(unwindData, msg`unwind information`, table.offset + at).u32(0), 0, 18);
     const halfWords = isPacked ? bitsOf(unwindData, 2, 11) : image.reader.attempt(read);
     return {
       beginAddress,
@@ -129,7 +130,7 @@ const windowsCe: RecordKind = {
     const readHandler = (): [number, number] => {
       const before = image.at(
         beginAddress - (beginAddress & 1) - 8,
-        "exception handler record",
+        msg`exception handler record`,
         table.offset + at,
       );
       return [before.u32(0), before.u32(4)];
@@ -195,7 +196,7 @@ function recordKindOf({ machine, headers, bits }: Image): RecordKind | null {
 export function hasUnwindDataIn(image: Image, start: Rva, end: Rva): boolean {
   const kind = recordKindOf(image);
   if (!kind || ![x64, arm64, thumb2].includes(kind)) return false;
-  const directory = image.directory("exception", "exception table");
+  const directory = image.directory("exception", msg`exception table`);
   if (!directory) return false;
   const size = Math.min(directory.size, directory.region.size);
   // The address is each record's last word. On ARM, low bits mark packed data in its place.
@@ -212,7 +213,7 @@ export function readExceptions(image: Image, chpe: ChpeMetadata | null): Runtime
   const kind = recordKindOf(image);
   const from = image.entryOffset("exception");
   const readTable = (records: RecordKind, address: Rva, size: number): void => {
-    const table = image.at(address, "exception table", from);
+    const table = image.at(address, msg`exception table`, from);
     const count = table.fit(0, Math.floor(size / records.size), records.size);
     for (let index = 0; index < count; index++)
       functions.push(records.read(image, table, index * records.size));
@@ -222,7 +223,7 @@ export function readExceptions(image: Image, chpe: ChpeMetadata | null): Runtime
   else if (entry?.size)
     reader.warn(
       "unknown-layout",
-      "The layout of this machine's exception table is not known",
+      msg`The layout of this machine's exception table is not known`,
       from,
     );
   // A hybrid image keeps the records of its other machine in a second table.

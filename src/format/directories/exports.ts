@@ -1,4 +1,5 @@
 import { hex32, type Rva, rva, timeStamp, u16, u32 } from "../../bytes/fields.js";
+import { type Message, msg } from "../../bytes/message.js";
 import { type Layout, type Shape, struct } from "../../bytes/struct.js";
 import { getU16, getU32 } from "../../bytes/words.js";
 import type { Directory, Image } from "../image.js";
@@ -41,12 +42,14 @@ export interface Exports extends Omit<ExportDirectory, "name"> {
 
 const NONE = -1;
 
+const EXPORT_NAME = msg`export name`;
+
 function readTable(
   image: Image,
   layout: Layout,
   address: Rva,
   count: number,
-  what: string,
+  what: Message,
   from: number,
 ): Uint8Array {
   const read = (): Uint8Array => {
@@ -56,13 +59,8 @@ function readTable(
   return (address && count ? image.reader.attempt(read) : null) ?? new Uint8Array(0);
 }
 
-function readText(image: Image, address: Rva, what: string, from: number): string | null {
-  try {
-    return image.textAt(address, what, from);
-  } catch (thrown) {
-    image.reader.recover(thrown);
-    return null;
-  }
+function readText(image: Image, address: Rva, what: Message, from: number): string | null {
+  return image.reader.attempt(() => image.textAt(address, what, from));
 }
 
 function readFunctions(
@@ -79,7 +77,7 @@ function readFunctions(
     AddressEntry,
     header.addressOfFunctions,
     header.numberOfFunctions,
-    "export address table",
+    msg`export address table`,
     from,
   );
   const names = readTable(
@@ -87,7 +85,7 @@ function readFunctions(
     NameEntry,
     header.addressOfNames,
     nameCount,
-    "export name table",
+    msg`export name table`,
     from,
   );
   const slots = readTable(
@@ -95,7 +93,7 @@ function readFunctions(
     OrdinalEntry,
     header.addressOfNameOrdinals,
     nameCount,
-    "export ordinal table",
+    msg`export ordinal table`,
     from,
   );
 
@@ -112,7 +110,7 @@ function readFunctions(
     } else if (slot >= header.numberOfFunctions) {
       reader.error(
         "malformed",
-        `Export name ${hint} refers to slot ${slot}, past the address table`,
+        msg`Export name ${hint} refers to slot ${slot}, past the address table`,
         from,
       );
     }
@@ -126,13 +124,13 @@ function readFunctions(
       // An address inside the directory is the text of a forwarder.
       const forwards =
         rva >= directory.virtualAddress && rva < directory.virtualAddress + directory.size;
-      const forwarder = forwards ? readText(image, rva, "export forwarder", from) : null;
+      const forwarder = forwards ? readText(image, rva, msg`export forwarder`, from) : null;
       let hint = firstName[slot] ?? NONE;
       if (hint === NONE && rva !== 0)
         functions.push({ ordinal, name: null, rva, forwarder, hint: null });
       for (; hint !== NONE; hint = nextName[hint] ?? NONE) {
         reader.charge(forwarder?.length ?? 0, from);
-        const name = readText(image, getU32(names, hint * NameEntry.size), "export name", from);
+        const name = readText(image, getU32(names, hint * NameEntry.size), EXPORT_NAME, from);
         functions.push({ ordinal, name, rva, forwarder, hint });
       }
     }
@@ -141,11 +139,11 @@ function readFunctions(
 }
 
 export function readExports(image: Image): Exports | null {
-  const directory = image.directory("export", "export directory");
+  const directory = image.directory("export", msg`export directory`);
   if (!directory) return null;
   const header = directory.region.read(ExportDirectory);
   const name = header.name
-    ? readText(image, header.name, "exporting module's name", directory.region.offset)
+    ? readText(image, header.name, msg`exporting module's name`, directory.region.offset)
     : null;
   return { ...header, name, functions: readFunctions(image, directory, header) };
 }
@@ -155,7 +153,7 @@ export function isSelfContained(image: Image): boolean {
   const entry = image.entry("export");
   if (!entry || !image.map.find(entry.virtualAddress)) return false;
   const { virtualAddress: start, size } = entry;
-  const region = image.at(start, "export directory", 0);
+  const region = image.at(start, msg`export directory`, 0);
   if (size < ExportDirectory.size || region.size < size) return false;
   const header = ExportDirectory.read(region.bytes(0, ExportDirectory.size), 0);
   const holds = (address: Rva, length: number): boolean =>

@@ -1,4 +1,5 @@
 import type { Rva } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Image } from "../image.js";
 import { Thunk } from "./thunks.js";
 
@@ -9,7 +10,7 @@ export interface IatEntry {
 }
 
 export function readIat(image: Image): IatEntry[] {
-  const directory = image.directory("iat", "import address table");
+  const directory = image.directory("iat", msg`import address table`);
   if (!directory) return [];
   const layout = Thunk[image.bits];
   // A packer may leave the table in zero-filled memory, where there is nothing to list.

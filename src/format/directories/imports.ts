@@ -1,26 +1,17 @@
 import { hex32, rva, timeStamp } from "../../bytes/fields.js";
-import { type Shape, struct, withReader } from "../../bytes/struct.js";
-import { getU32 } from "../../bytes/words.js";
+import { msg } from "../../bytes/message.js";
+import { type Shape, struct } from "../../bytes/struct.js";
 import type { Image } from "../image.js";
 import { type ImportedFunction, readThunks } from "./thunks.js";
 
 /** One per imported module, ended by an empty one. */
-export const ImportDescriptor = withReader(
-  struct("IMAGE_IMPORT_DESCRIPTOR", {
-    originalFirstThunk: rva,
-    timeDateStamp: timeStamp,
-    forwarderChain: hex32,
-    name: rva,
-    firstThunk: rva,
-  }),
-  (offsets) => (bytes, at) => ({
-    originalFirstThunk: getU32(bytes, at + offsets.originalFirstThunk),
-    timeDateStamp: getU32(bytes, at + offsets.timeDateStamp),
-    forwarderChain: getU32(bytes, at + offsets.forwarderChain),
-    name: getU32(bytes, at + offsets.name),
-    firstThunk: getU32(bytes, at + offsets.firstThunk),
-  }),
-);
+export const ImportDescriptor = struct("IMAGE_IMPORT_DESCRIPTOR", {
+  originalFirstThunk: rva,
+  timeDateStamp: timeStamp,
+  forwarderChain: hex32,
+  name: rva,
+  firstThunk: rva,
+});
 
 export interface ImportedModule extends Omit<Shape<typeof ImportDescriptor>, "name"> {
   module: string;
@@ -33,9 +24,9 @@ function readModule(
   from: number,
 ): ImportedModule {
   const { originalFirstThunk, timeDateStamp, forwarderChain, name, firstThunk } = descriptor;
-  const module = image.textAt(name, "imported module's name", from);
+  const module = image.textAt(name, msg`imported module's name`, from);
   // Borland's linker and UPX write no lookup table, so the names are only in the address table.
-  const what = originalFirstThunk ? "import lookup table" : "import address table";
+  const what = originalFirstThunk ? msg`import lookup table` : msg`import address table`;
   const functions =
     image.reader.attempt(() =>
       readThunks(image, image.at(originalFirstThunk || firstThunk, what, from), firstThunk),
@@ -45,7 +36,7 @@ function readModule(
 
 export function readImports(image: Image): ImportedModule[] {
   const { reader } = image;
-  const table = image.directory("import", "import directory")?.region;
+  const table = image.directory("import", msg`import directory`)?.region;
   const modules: ImportedModule[] = [];
   if (!table) return modules;
   reader.attempt(() => {

@@ -1,4 +1,5 @@
 import { flags, hex16, hex32, timeStamp, u16, u32 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import { byWidth, type Prefix, prefixOf, type Shape, struct } from "../../bytes/struct.js";
 import { namesOf } from "../headers/flags.js";
 import type { Image } from "../image.js";
@@ -98,7 +99,7 @@ export type LoadConfigFields = Prefix<Shape<(typeof LoadConfigDirectory)[32]>>;
 
 /** The structure alone, without the tables that it points to. */
 export function readLoadConfigFields(image: Image): LoadConfigFields | null {
-  const directory = image.directory("loadConfig", "load configuration");
+  const directory = image.directory("loadConfig", msg`load configuration`);
   if (!directory) return null;
   const { region } = directory;
   const layout = LoadConfigDirectory[image.bits];

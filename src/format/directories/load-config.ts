@@ -1,4 +1,5 @@
 import { blob, type Rva, rva, u8, type Va } from "../../bytes/fields.js";
+import { type Message, msg } from "../../bytes/message.js";
 import { type Layout, struct } from "../../bytes/struct.js";
 import type { Image } from "../image.js";
 import { type ChpeMetadata, readChpeMetadata } from "./chpe.js";
@@ -41,13 +42,13 @@ export function readLoadConfig(image: Image, fields: LoadConfigFields | null): L
     layout: Layout<T>,
     address: Va | null,
     count: bigint | null,
-    what: string,
+    what: Message,
   ): T[] =>
     (address && count
       ? reader.attempt(() => image.atVa(address, what, from).table(layout, 0, Number(count)))
       : null) ?? [];
   const entry = guardEntry(guardEntrySize(fields.guardFlags ?? 0));
-  const targets = (address: Va | null, count: bigint | null, what: string): GuardTarget[] =>
+  const targets = (address: Va | null, count: bigint | null, what: Message): GuardTarget[] =>
     table(entry, address, count, what).map((target) => ({
       rva: target.rva,
       flags: target.flags ?? 0,
@@ -58,27 +59,27 @@ export function readLoadConfig(image: Image, fields: LoadConfigFields | null): L
       RvaEntry,
       fields.seHandlerTable,
       fields.seHandlerCount,
-      "SafeSEH handler table",
+      msg`SafeSEH handler table`,
     ).map((handler) => handler.rva),
     guardCFFunctions: targets(
       fields.guardCFFunctionTable,
       fields.guardCFFunctionCount,
-      "CFG function table",
+      msg`CFG function table`,
     ),
     guardAddressTakenIatEntries: targets(
       fields.guardAddressTakenIatEntryTable,
       fields.guardAddressTakenIatEntryCount,
-      "CFG address-taken IAT table",
+      msg`CFG address-taken IAT table`,
     ),
     guardLongJumpTargets: targets(
       fields.guardLongJumpTargetTable,
       fields.guardLongJumpTargetCount,
-      "CFG long jump table",
+      msg`CFG long jump table`,
     ),
     guardEHContinuations: targets(
       fields.guardEHContinuationTable,
       fields.guardEHContinuationCount,
-      "EH continuation table",
+      msg`EH continuation table`,
     ),
     chpe: reader.attempt(() => readChpeMetadata(image, fields.chpeMetadataPointer)),
     dynamicRelocations: readDynamicRelocations(image, fields),

@@ -1,4 +1,5 @@
 import { hex16, type NameTable, type Rva, rva, u32 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { struct } from "../../bytes/struct.js";
 import type { Image } from "../image.js";
@@ -41,9 +42,9 @@ export function forEachBlock(
     // Some linkers end the table with an empty block.
     if (sizeOfBlock === 0) return;
     if (sizeOfBlock < RelocationBlock.size)
-      throw table.damage(
+      throw table.problem(
         "malformed",
-        `A relocation block claims ${sizeOfBlock} bytes, fewer than its header`,
+        msg`A relocation block claims ${sizeOfBlock} bytes, fewer than its header`,
         at,
       );
     const claimed = Math.floor(
@@ -56,9 +57,9 @@ export function forEachBlock(
     );
     if (count < claimed) return;
     if (at + sizeOfBlock > size)
-      throw table.damage(
+      throw table.problem(
         "out-of-bounds",
-        "A relocation block runs past the end of its directory",
+        msg`A relocation block runs past the end of its directory`,
         at,
       );
     at += sizeOfBlock;
@@ -68,7 +69,7 @@ export function forEachBlock(
 export function readRelocations(image: Image): Relocation[] {
   const relocations: Relocation[] = [];
   const directory = image.entry("baseRelocation")?.size
-    ? image.directory("baseRelocation", "base relocation table")
+    ? image.directory("baseRelocation", msg`base relocation table`)
     : null;
   if (!directory) return relocations;
   const names: NameTable = { ...COMMON_TYPES, ...MACHINE_TYPES[image.machine?.family ?? "other"] };

@@ -1,4 +1,5 @@
 import { hex32, type NameTable, type Rva, rva, timeStamp, u16, u32 } from "../../bytes/fields.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { struct } from "../../bytes/struct.js";
 import { hex } from "../../bytes/text.js";
@@ -121,11 +122,7 @@ class TreeWalker {
       entry < end && !reader.exhausted;
       entry += ResourceDirectoryEntry.size
     ) {
-      try {
-        this.visit(entry, level);
-      } catch (thrown) {
-        reader.recover(thrown);
-      }
+      reader.attempt(() => this.visit(entry, level));
     }
   }
 
@@ -139,7 +136,7 @@ class TreeWalker {
       if (level < LEVELS - 1) {
         root.reader.warn(
           "resource-depth",
-          "A resource lacks its name or language level; 0 is assumed",
+          msg`A resource lacks its name or language level; 0 is assumed`,
           root.offset + entry,
         );
         ids.fill(0, level + 1);
@@ -149,18 +146,18 @@ class TreeWalker {
     }
     const child = target - RESOURCE_HIGH_BIT;
     if (this.ancestors.lastIndexOf(child, level) >= 0)
-      throw root.damage("cycle", "A resource directory contains itself", entry);
+      throw root.problem("cycle", msg`A resource directory contains itself`, entry);
     if (level === LEVELS - 1)
-      throw root.damage(
+      throw root.problem(
         "limit-exceeded",
-        `The resource tree is deeper than the limit of ${LEVELS} levels`,
+        msg`The resource tree is deeper than the limit of ${LEVELS} levels`,
         entry,
       );
     this.walk(child, level + 1);
   }
 
   private readName(at: number): string {
-    const name = this.root.slice(at, "resource name");
+    const name = this.root.slice(at, msg`resource name`);
     name.mark(0, 2);
     return name.utf16(2, name.u16(0));
   }
@@ -180,7 +177,7 @@ class TreeWalker {
     if (typeof language === "string")
       root.reader.warn(
         "resource-language",
-        "A resource has a name for its language; 0 is assumed",
+        msg`A resource has a name for its language; 0 is assumed`,
         root.offset + at,
       );
     const leaf: Resource = {
@@ -206,27 +203,27 @@ export function walkResourceTree(root: Region, locate: Locate, onlyType?: Resour
 }
 
 function checkData(image: Image, { rva, size }: Resource, from: number): void {
-  const data = image.at(rva, "resource data", from);
+  const data = image.at(rva, msg`resource data`, from);
   data.mark(0, size);
   if (data.size >= size) return;
   if (data.size === 0 && image.map.toOffset(rva) === null) {
     data.reader.warn(
       "resource-not-stored",
-      `The resource at RVA ${hex(rva)} lies in zero-filled memory, as in a packed file`,
+      msg`The resource at RVA ${hex(rva)} lies in zero-filled memory, as in a packed file`,
       from,
     );
   } else {
     const code = data.offset + size > data.reader.size ? "truncated" : "out-of-bounds";
     data.reader.error(
       code,
-      `The resource at RVA ${hex(rva)} has ${size} bytes, of which its section holds ${data.size}`,
+      msg`The resource at RVA ${hex(rva)} has ${size} bytes, of which its section holds ${data.size}`,
       from,
     );
   }
 }
 
 export function readImageResources(image: Image, onlyType?: ResourceId): Resource[] {
-  const root = image.directory("resource", "resource directory")?.region;
+  const root = image.directory("resource", msg`resource directory`)?.region;
   if (!root) return [];
   const locate: Locate = (leaf, rva, from) => {
     const offset = image.map.toOffset(rva);

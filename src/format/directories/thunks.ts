@@ -1,6 +1,8 @@
 /** The per-function tables that ordinary and delay-loaded imports share. */
+
+import { ROW_COST } from "../../bytes/budget.js";
 import { type Rva, u16 } from "../../bytes/fields.js";
-import { LIMITS } from "../../bytes/limits.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { byWidth, struct } from "../../bytes/struct.js";
 import type { Image } from "../image.js";
@@ -20,15 +22,11 @@ export interface ImportedFunction {
   iatRva: Rva;
 }
 
+const IMPORT_NAME = msg`import name`;
 const ORDINAL_FLAG = 0x80000000;
 
 function readByName(image: Image, rva: Rva, from: number, iatRva: Rva): ImportedFunction {
-  const name = image.soundText(rva, Hint.size);
-  if (name !== null) {
-    const hint = image.reader.cache.u16(image.map.toOffset(rva) as number);
-    return { name, hint, ordinal: null, iatRva };
-  }
-  const entry = image.at(rva, "import name", from);
+  const entry = image.at(rva, IMPORT_NAME, from);
   const hint = entry.u16(0);
   entry.mark(0, Hint.size, Hint);
   return { name: entry.text(Hint.size), hint, ordinal: null, iatRva };
@@ -47,7 +45,7 @@ export function readThunks(
   let at = 0;
   reader.attempt(() => {
     for (; ; at += layout.size) {
-      reader.charge(LIMITS.rowCost, table.offset + at);
+      reader.charge(ROW_COST, table.offset + at);
       const low = table.u32(at);
       const top = table.u32(at + layout.size - 4);
       if (low === 0 && top === 0) return;
@@ -55,11 +53,8 @@ export function readThunks(
         functions.push({ name: null, hint: null, ordinal: low & 0xffff, iatRva: iat + at });
         continue;
       }
-      try {
-        functions.push(readByName(image, (low - bias) >>> 0, table.offset + at, iat + at));
-      } catch (thrown) {
-        reader.recover(thrown);
-      }
+      const rva = (low - bias) >>> 0;
+      reader.attempt(() => functions.push(readByName(image, rva, table.offset + at, iat + at)));
     }
   });
   table.mark(0, at + layout.size, layout);

@@ -1,3 +1,4 @@
+import { msg } from "../../bytes/message.js";
 import { hex } from "../../bytes/text.js";
 import { isPowerOfTwo } from "../../bytes/words.js";
 import type { Image } from "../image.js";
@@ -14,13 +15,13 @@ function checkSections({ reader, headers }: Image): void {
       if (isOnlyPadding)
         reader.warn(
           "unpadded-section",
-          `The file ends inside the padding of section ${name}`,
+          msg`The file ends inside the padding of section ${name}`,
           offset,
         );
       else
         reader.error(
           "truncated",
-          `The file is cut off: section ${name} lacks ${missing} of its ${sizeOfRawData} bytes`,
+          msg`The file is cut off: section ${name} lacks ${missing} of its ${sizeOfRawData} bytes`,
           offset,
         );
     }
@@ -28,7 +29,7 @@ function checkSections({ reader, headers }: Image): void {
     if (virtualAddress < previousEnd) {
       reader.warn(
         "overlapping-sections",
-        `Section ${name} starts before the one before it ends`,
+        msg`Section ${name} starts before the one before it ends`,
         offset,
       );
     }
@@ -45,12 +46,12 @@ function checkOptionalHeader({ reader, headers, map, bits }: Image): void {
     if (isPowerOfTwo(header[field])) continue;
     reader.warn(
       "bad-alignment",
-      `The ${field} is ${hex(header[field])}, which is no power of two`,
+      msg`The ${field} is ${hex(header[field])}, which is no power of two`,
       offsetOf(field),
     );
   }
   if (header.addressOfEntryPoint !== 0 && !map.find(header.addressOfEntryPoint)) {
-    const message = `The entry point is at RVA ${hex(header.addressOfEntryPoint)}, which no section covers`;
+    const message = msg`The entry point is at RVA ${hex(header.addressOfEntryPoint)}, which no section covers`;
     reader.warn("entry-point-unmapped", message, offsetOf("addressOfEntryPoint"));
   }
 }
@@ -61,7 +62,7 @@ export function checkHeaders(image: Image): void {
   if (fileHeader && !image.machine) {
     image.reader.warn(
       "unknown-machine",
-      `The machine type ${hex(fileHeader.machine)} is unknown`,
+      msg`The machine type ${hex(fileHeader.machine)} is unknown`,
       offsets.fileHeader,
     );
   }

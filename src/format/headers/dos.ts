@@ -1,3 +1,4 @@
+import { msg } from "../../bytes/message.js";
 import type { Extent } from "../../bytes/source.js";
 import { decodeName } from "../../bytes/text.js";
 import type { Image } from "../image.js";
@@ -13,7 +14,7 @@ const MESSAGE_SEARCH_SIZE = 1024;
 
 export function readDosHeader({ reader, headers }: Image): DosHeader | null {
   if (!headers.hasDosHeader) return null;
-  reader.at(0, "DOS header").mark(0, DosHeader.size, DosHeader);
+  reader.at(0, msg`DOS header`).mark(0, DosHeader.size, DosHeader);
   // A DOS program may be shorter than the header that Windows defines.
   return DosHeader.read(reader.peek(0, DosHeader.size), 0);
 }
@@ -22,7 +23,7 @@ export function readDosHeader({ reader, headers }: Image): DosHeader | null {
 export function readDosStub({ reader }: Image, end: number): DosStub | null {
   const size = end - DosHeader.size;
   if (size <= 0) return null;
-  reader.at(DosHeader.size, "DOS stub").mark(0, size);
+  reader.at(DosHeader.size, msg`DOS stub`).mark(0, size);
   const bytes = reader.peek(DosHeader.size, Math.min(size, MESSAGE_SEARCH_SIZE));
   const ascii = decodeName(bytes.map((byte) => (byte < 0x80 ? byte : 0)));
   const message = /[A-Z][a-z]+ [ -#%-~]{8,}/.exec(ascii)?.[0].trim() ?? null;

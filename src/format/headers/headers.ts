@@ -1,4 +1,5 @@
 import { PekitError } from "../../bytes/errors.js";
+import { type Message, msg } from "../../bytes/message.js";
 import type { Reader } from "../../bytes/reader.js";
 import type { Bits, Layout } from "../../bytes/struct.js";
 import { findMagic, hex } from "../../bytes/text.js";
@@ -63,20 +64,20 @@ function noHeaders(format: Format, hasDosHeader: boolean, signature: number): He
 }
 
 /** A header without which nothing else can be found. */
-function readEssential<T>(reader: Reader, layout: Layout<T>, offset: number, kind: string): T {
-  if (offset + layout.size <= reader.size) return reader.at(offset, "file header").read(layout);
+function readEssential<T>(reader: Reader, layout: Layout<T>, offset: number, kind: Message): T {
+  if (offset + layout.size <= reader.size) return reader.at(offset, msg`file header`).read(layout);
   throw new PekitError(
     "truncated",
-    `${kind} that is cut off inside its file header, after ${reader.size} bytes`,
+    msg`${kind} that is cut off inside its file header, after ${reader.size} bytes`,
   );
 }
 
 /** Reads a header that the file may end in. What is missing reads as zero, as it does for the loader. */
-export function readPadded<T>(reader: Reader, layout: Layout<T>, offset: number, what: string): T {
+export function readPadded<T>(reader: Reader, layout: Layout<T>, offset: number, what: Message): T {
   const bytes = reader.peek(offset, layout.size);
   reader.at(offset, what).mark(0, layout.size, layout);
   if (bytes.length < layout.size) {
-    const message = `The file ends inside the ${what}; its last ${layout.size - bytes.length} bytes are shown as zero`;
+    const message = msg`The file ends inside the ${what}; its last ${layout.size - bytes.length} bytes are shown as zero`;
     reader.error("truncated", message, reader.size);
   }
   return layout.read(bytes, 0);
@@ -85,18 +86,19 @@ export function readPadded<T>(reader: Reader, layout: Layout<T>, offset: number,
 function readSectionTable(reader: Reader, headers: Headers, offset: number, count: number): void {
   headers.offsets.sectionTable = offset;
   headers.sectionHeaders =
-    reader.attempt(() => reader.at(offset, "section table").table(SectionHeader, 0, count)) ?? [];
+    reader.attempt(() => reader.at(offset, msg`section table`).table(SectionHeader, 0, count)) ??
+    [];
 }
 
 function readDirectories(reader: Reader, offset: number, claimed: number): DataDirectory[] {
   if (claimed > DIRECTORY_NAMES.length) {
     reader.warn(
       "directory-count",
-      `NumberOfRvaAndSizes is ${claimed}; only 16 directories exist`,
+      msg`NumberOfRvaAndSizes is ${claimed}; only 16 directories exist`,
       offset - 4,
     );
   }
-  const table = reader.at(offset, "data directory table");
+  const table = reader.at(offset, msg`data directory table`);
   const count = table.claim(DirectoryEntry, 0, Math.min(claimed, DIRECTORY_NAMES.length));
   const bytes = table.bytes(0, count * DirectoryEntry.size);
   // Word by word, because a record for each entry adds 2% to a scan.
@@ -121,7 +123,7 @@ function readOptionalHeader(
   const magic = getU16(magicBytes, 0);
   if (magic === MAGIC.ROM) {
     headers.format = "rom";
-    headers.romHeader = readPadded(reader, RomHeader, offset, "optional header");
+    headers.romHeader = readPadded(reader, RomHeader, offset, msg`optional header`);
     return;
   }
   const isKnown = magic === MAGIC.PE32 || magic === MAGIC.PE32_PLUS;
@@ -132,12 +134,12 @@ function readOptionalHeader(
   headers.bits = isWide ? 64 : 32;
   headers.format = isWide ? "pe32+" : "pe32";
   if (magicBytes.length < 2) {
-    reader.error("truncated", "The file ends before the optional header", reader.size);
+    reader.error("truncated", msg`The file ends before the optional header`, reader.size);
   } else if (!isKnown) {
-    reader.error("malformed", `The optional header has the unknown magic ${hex(magic)}`, offset);
+    reader.error("malformed", msg`The optional header has the unknown magic ${hex(magic)}`, offset);
   } else {
     const layout = OptionalHeader[headers.bits];
-    headers.optionalHeader = readPadded(reader, layout, offset, "optional header");
+    headers.optionalHeader = readPadded(reader, layout, offset, msg`optional header`);
     headers.offsets.dataDirectories = offset + layout.size;
     headers.dataDirectories = readDirectories(
       reader,
@@ -148,7 +150,7 @@ function readOptionalHeader(
 }
 
 function readCoffHeaders(reader: Reader, headers: Headers, offset: number): Headers {
-  const fileHeader = readEssential(reader, FileHeader, offset, "a PE file");
+  const fileHeader = readEssential(reader, FileHeader, offset, msg`a PE file`);
   const optionalHeader = offset + FileHeader.size;
   headers.fileHeader = fileHeader;
   headers.offsets.fileHeader = offset;
@@ -166,7 +168,7 @@ function readCoffHeaders(reader: Reader, headers: Headers, offset: number): Head
 }
 
 function readBigObjHeaders(reader: Reader): Headers {
-  const big = readEssential(reader, BigObjHeader, 0, "an object file");
+  const big = readEssential(reader, BigObjHeader, 0, msg`an object file`);
   const {
     machine,
     machineName,
@@ -195,7 +197,7 @@ function readBigObjHeaders(reader: Reader): Headers {
 
 function readDbgHeaders(reader: Reader): Headers {
   const headers = noHeaders("dbg", false, 0);
-  headers.separateDebugHeader = readEssential(reader, SeparateDebugHeader, 0, "a .DBG file");
+  headers.separateDebugHeader = readEssential(reader, SeparateDebugHeader, 0, msg`a .DBG file`);
   readSectionTable(
     reader,
     headers,
@@ -213,11 +215,11 @@ function checkForLostHeader(reader: Reader): void {
   const { eLfanew } = DosHeader.read(head, 0);
   const [code, cause] =
     eLfanew + NtSignature.size > reader.size
-      ? ["truncated", "the file ends before"]
-      : ["malformed", "there is no signature at"];
+      ? (["truncated", msg`the file ends before`] as const)
+      : (["malformed", msg`there is no signature at`] as const);
   reader.error(
     code,
-    `This is the DOS stub of a Windows program, but ${cause} its PE header (${hex(eLfanew)})`,
+    msg`This is the DOS stub of a Windows program, but ${cause} its PE header (${hex(eLfanew)})`,
     DosHeader.offsetOf("eLfanew"),
   );
 }
@@ -229,7 +231,7 @@ export function readHeaders(reader: Reader): Headers {
   const { container, offset } = identity;
   switch (container) {
     case "pe":
-      reader.at(offset, "PE signature").mark(0, NtSignature.size, NtSignature);
+      reader.at(offset, msg`PE signature`).mark(0, NtSignature.size, NtSignature);
       return readCoffHeaders(reader, noHeaders("pe32", true, offset), offset + NtSignature.size);
     case "coff":
       return readCoffHeaders(reader, noHeaders("coff", false, 0), 0);

@@ -17,8 +17,7 @@ import {
   u32,
   wide32,
 } from "../../bytes/fields.js";
-import { byWidth, type Shape, struct, withReader } from "../../bytes/struct.js";
-import { getU16, getU32 } from "../../bytes/words.js";
+import { byWidth, type Shape, struct } from "../../bytes/struct.js";
 import { machineField } from "../machines.js";
 import { dllFlags, fileFlags, sectionFlags, subsystemField } from "./flags.js";
 
@@ -155,36 +154,18 @@ export interface DataDirectory {
 }
 
 const sectionName = chars(8);
-export const SectionHeader = withReader(
-  struct("IMAGE_SECTION_HEADER", {
-    name: sectionName,
-    virtualSize: u32,
-    virtualAddress: rva,
-    sizeOfRawData: u32,
-    pointerToRawData: fileOffset,
-    pointerToRelocations: fileOffset,
-    pointerToLinenumbers: fileOffset,
-    numberOfRelocations: u16,
-    numberOfLinenumbers: u16,
-    characteristics: sectionFlags,
-  }),
-  (offsets) => (bytes, at) => {
-    const characteristics = getU32(bytes, at + offsets.characteristics);
-    return {
-      name: sectionName.read(bytes, at + offsets.name),
-      virtualSize: getU32(bytes, at + offsets.virtualSize),
-      virtualAddress: getU32(bytes, at + offsets.virtualAddress),
-      sizeOfRawData: getU32(bytes, at + offsets.sizeOfRawData),
-      pointerToRawData: getU32(bytes, at + offsets.pointerToRawData),
-      pointerToRelocations: getU32(bytes, at + offsets.pointerToRelocations),
-      pointerToLinenumbers: getU32(bytes, at + offsets.pointerToLinenumbers),
-      numberOfRelocations: getU16(bytes, at + offsets.numberOfRelocations),
-      numberOfLinenumbers: getU16(bytes, at + offsets.numberOfLinenumbers),
-      characteristics,
-      characteristicsNames: sectionFlags.namesOf(characteristics),
-    };
-  },
-);
+export const SectionHeader = struct("IMAGE_SECTION_HEADER", {
+  name: sectionName,
+  virtualSize: u32,
+  virtualAddress: rva,
+  sizeOfRawData: u32,
+  pointerToRawData: fileOffset,
+  pointerToRelocations: fileOffset,
+  pointerToLinenumbers: fileOffset,
+  numberOfRelocations: u16,
+  numberOfLinenumbers: u16,
+  characteristics: sectionFlags,
+});
 export type SectionHeader = Shape<typeof SectionHeader>;
 
 /** Starts an object file made with /bigobj, which may have more than 65,279 sections. */

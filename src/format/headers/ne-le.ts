@@ -1,12 +1,19 @@
 /** The 16-bit (NE) and linear (LE, LX) formats that came before PE: header and module name. */
 import { enumeration, fileOffset, flags, hex16, hex32, u8, u16, u32 } from "../../bytes/fields.js";
+import { type Message, msg } from "../../bytes/message.js";
 import type { Reader } from "../../bytes/reader.js";
 import { type Shape, struct } from "../../bytes/struct.js";
 import { decodeName } from "../../bytes/text.js";
 import type { Image } from "../image.js";
 import { readPadded } from "./headers.js";
 
-const TARGET_SYSTEMS = { 1: "OS/2", 2: "Windows", 3: "European MS-DOS 4", 4: "Windows 386" };
+export const TARGET_SYSTEM = { OS2: 1, WINDOWS: 2, DOS4: 3, WINDOWS_386: 4 } as const;
+const TARGET_SYSTEMS = {
+  [TARGET_SYSTEM.OS2]: "OS/2",
+  [TARGET_SYSTEM.WINDOWS]: "Windows",
+  [TARGET_SYSTEM.DOS4]: "European MS-DOS 4",
+  [TARGET_SYSTEM.WINDOWS_386]: "Windows 386",
+};
 
 const NeLayout = struct("IMAGE_OS2_HEADER", {
   magic: hex16,
@@ -132,7 +139,7 @@ export type NeHeader = Shape<typeof NeLayout> & ModuleNames;
 /** The header of both LE and LX files. */
 export type LeHeader = Shape<typeof LeLayout> & ModuleNames;
 
-function readFirstName(reader: Reader, offset: number, what: string): string | null {
+function readFirstName(reader: Reader, offset: number, what: Message): string | null {
   const table = reader.at(offset, what);
   return reader.attempt(() => decodeName(table.data(1, table.u8(0)))) || null;
 }
@@ -147,11 +154,11 @@ function withNames<T extends NameTables>(
   return {
     ...header,
     moduleName: residentNamesOffset
-      ? readFirstName(reader, offset + residentNamesOffset, "module name")
+      ? readFirstName(reader, offset + residentNamesOffset, msg`module name`)
       : null,
     description:
       nonResidentNamesOffset && nonResidentNamesSize
-        ? readFirstName(reader, nonResidentNamesOffset, "module description")
+        ? readFirstName(reader, nonResidentNamesOffset, msg`module description`)
         : null,
   };
 }
@@ -161,13 +168,13 @@ export function readNeHeader({ reader, headers: { format, offsets } }: Image): N
   return withNames(
     reader,
     offsets.signature,
-    readPadded(reader, NeLayout, offsets.signature, "NE header"),
+    readPadded(reader, NeLayout, offsets.signature, msg`NE header`),
   );
 }
 
 export function readLeHeader({ reader, headers: { format, offsets } }: Image): LeHeader | null {
   if (format !== "le" && format !== "lx") return null;
-  const what = `${format.toUpperCase()} header`;
+  const what = format === "le" ? msg`LE header` : msg`LX header`;
   return withNames(
     reader,
     offsets.signature,

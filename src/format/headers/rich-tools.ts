@@ -1,3 +1,5 @@
+import { type Message, msg } from "../../bytes/message.js";
+
 // Product ids are in the order in which Microsoft added its tools, so most come in regular runs.
 
 /** Names for the ids from 0 to 0x9e. */
@@ -62,27 +64,32 @@ export function toolName(productId: number): string | null {
   return toolNames[productId] ?? null;
 }
 
-const ROLES: readonly (readonly [RegExp, string])[] = [
-  [/^Unknown/, "unmarked objects"],
-  [/^Import0/, "imported functions"],
-  [/^Linker/, "linker"],
-  [/^Masm/, "assembler"],
-  [/^(Cvtres|Resource)/, "resource converter"],
-  [/^Implib/, "import library"],
-  [/^Export/, "export file"],
-  [/^AliasObj/, "alias object"],
-  [/^Cvtomf/, "OMF converter"],
-  [/^Cvtpgd/, "profile converter"],
-  [/^ILAsm/, "IL assembler"],
-  [/Basic/, "Visual Basic compiler"],
-  [/_MSIL/, "MSIL compiler"],
-  [/_CPP/, "C++ compiler"],
-  [/_C/, "C compiler"],
+const LINKER = /^Linker/;
+const ROLES: readonly (readonly [RegExp, Message])[] = [
+  [/^Unknown/, msg`unmarked objects`],
+  [/^Import0/, msg`imported functions`],
+  [LINKER, msg`linker`],
+  [/^Masm/, msg`assembler`],
+  [/^(Cvtres|Resource)/, msg`resource converter`],
+  [/^Implib/, msg`import library`],
+  [/^Export/, msg`export file`],
+  [/^AliasObj/, msg`alias object`],
+  [/^Cvtomf/, msg`OMF converter`],
+  [/^Cvtpgd/, msg`profile converter`],
+  [/^ILAsm/, msg`IL assembler`],
+  [/Basic/, msg`Visual Basic compiler`],
+  [/_MSIL/, msg`MSIL compiler`],
+  [/_CPP/, msg`C++ compiler`],
+  [/_C/, msg`C compiler`],
 ];
 
 /** What a tool does, in plain words. */
-export function toolRole(name: string | null): string | null {
+export function toolRole(name: string | null): Message | null {
   return ROLES.find(([pattern]) => pattern.test(name ?? ""))?.[1] ?? null;
+}
+
+export function isLinker(name: string | null): boolean {
+  return LINKER.test(name ?? "");
 }
 
 type Releases = readonly (readonly [from: number, release: string])[];

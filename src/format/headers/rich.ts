@@ -1,3 +1,4 @@
+import { msg } from "../../bytes/message.js";
 import type { Extent } from "../../bytes/source.js";
 import { getU32 } from "../../bytes/words.js";
 import type { Image } from "../image.js";
@@ -58,7 +59,7 @@ export function readRichHeader({ reader, headers }: Image): RichHeader | null {
   let start = end - PREAMBLE_SIZE;
   while (start >= DosHeader.size && decode(start) !== DANS) start -= 4;
   if (start < DosHeader.size) {
-    reader.warn("rich-malformed", "The Rich header has an end mark but no start", end);
+    reader.warn("rich-malformed", msg`The Rich header has an end mark but no start`, end);
     return null;
   }
 
@@ -70,19 +71,19 @@ export function readRichHeader({ reader, headers }: Image): RichHeader | null {
     entries.push({
       productId,
       productName,
-      role: toolRole(productName),
+      role: toolRole(productName)?.toString() ?? null,
       release: toolRelease(productId, build),
       build,
       count: decode(at + 4),
     });
   }
   const size = end + 8 - start;
-  reader.at(start, "Rich header").mark(0, size);
+  reader.at(start, msg`Rich header`).mark(0, size);
   const checksumValid = computeKey(bytes.subarray(0, start), entries) === key;
   if (!checksumValid) {
     reader.warn(
       "rich-checksum",
-      "The Rich header's checksum is wrong: it or the DOS stub changed after linking",
+      msg`The Rich header's checksum is wrong: it or the DOS stub changed after linking`,
       end + 4,
     );
   }

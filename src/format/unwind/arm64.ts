@@ -1,5 +1,5 @@
+import { ROW_COST } from "../../bytes/budget.js";
 import { hex32, type Rva, rva } from "../../bytes/fields.js";
-import { LIMITS } from "../../bytes/limits.js";
 import type { Region } from "../../bytes/region.js";
 import { struct } from "../../bytes/struct.js";
 import { bitsOf } from "../../bytes/words.js";
@@ -64,7 +64,7 @@ export function readArm64Unwind(region: Region): Arm64Unwind {
   const epilogs = isSingleEpilog ? [{ startOffset: null, startIndex: epilogCount }] : scopes;
   const lastStart = epilogs.reduce((last, { startIndex }) => Math.max(last, startIndex), 0);
   const codes = decodeArm64Codes(region.data(codesAt, codeBytes), lastStart);
-  region.reader.charge(codes.length * LIMITS.rowCost, region.offset);
+  region.reader.charge(codes.length * ROW_COST, region.offset);
   return {
     kind: "arm64",
     functionLength: bitsOf(headerData, 0, 18) * 4,

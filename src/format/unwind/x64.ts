@@ -1,5 +1,6 @@
+import { ROW_COST } from "../../bytes/budget.js";
 import { flags, type Rva, rva, u8 } from "../../bytes/fields.js";
-import { LIMITS } from "../../bytes/limits.js";
+import { msg } from "../../bytes/message.js";
 import type { Region } from "../../bytes/region.js";
 import { type Shape, struct } from "../../bytes/struct.js";
 import { alignUp, getU16, getU32 } from "../../bytes/words.js";
@@ -105,14 +106,14 @@ function readCodes(region: Region, unwind: X64Unwind): void {
     const info = byte >> 4;
     const known = OPERATIONS[byte & 15];
     if (!known)
-      throw region.damage(
+      throw region.problem(
         "malformed",
-        `An unwind code has the unknown operation ${byte & 15}`,
+        msg`An unwind code has the unknown operation ${byte & 15}`,
         UnwindHeader.size + at,
       );
     const [operation, slotCount] = known;
     const [register, value] = operandsOf(operation, info, slots, at, unwind);
-    region.reader.charge(LIMITS.rowCost, region.offset);
+    region.reader.charge(ROW_COST, region.offset);
     unwind.codes.push({ codeOffset: slots[at] ?? 0, operation, register, value });
     at += 2 * (operation === "ALLOC_LARGE" && info !== 0 ? 3 : slotCount);
   }
@@ -139,7 +140,7 @@ export function readX64Unwind(region: Region): X64Unwind {
   if (unwind.version > 2) {
     region.reader.warn(
       "unknown-version",
-      `Unwind information of version ${unwind.version} is not decoded`,
+      msg`Unwind information of version ${unwind.version} is not decoded`,
       region.offset,
     );
     return unwind;

@@ -1,90 +1,82 @@
-import { hex } from "../../bytes/text.js";
-import type { ImportedFunction } from "../../format/directories/thunks.js";
-import { type Block, table } from "../blocks.js";
+import { msg } from "../../bytes/message.js";
+import type { ImportedModule } from "../../format/directories/imports.js";
 import {
-  type Demangled,
-  definePart,
-  type Part,
-  type ReportOptions,
-  withDemangled,
-} from "../part.js";
-import { formatTime } from "../values.js";
+  type Demangling,
+  demangleModules,
+  importTable,
+  moduleBlocks,
+} from "../imported-modules.js";
+import { combined, definePart, ifPresent, type View } from "../part.js";
+import { boundImports } from "./bound-imports.js";
+import { delayImports } from "./delay-imports.js";
 
-interface Module {
-  module: string;
-  functions: Demangled<ImportedFunction>[];
-}
+const ordinary: View<{ imports: Demangling<ImportedModule>[] }> = {
+  read: (file, options) => ({ imports: demangleModules(file.imports, options) }),
+  blocks: (data) => moduleBlocks(msg`Imports from`, data.imports),
+};
 
-function demangleModules<T extends Module>(modules: T[], options: ReportOptions): T[] {
-  return options.demangle
-    ? modules.map((each) => ({ ...each, functions: withDemangled(each.functions, options) }))
-    : modules;
-}
+const ALL_KINDS = combined(ordinary, combined(delayImports, boundImports));
 
-function moduleBlocks(heading: string, modules: readonly Module[]): Block[] {
-  return modules.flatMap(({ module, functions }): Block[] => {
-    const title = `${heading} ${module} (${functions.length})`;
-    if (functions.length === 0) return [{ type: "notes", title, notes: [] }];
-    return table(
-      title,
-      { "IAT slot": "rva", Hint: "number", Name: "symbol" },
-      functions.map(({ iatRva, hint, name, demangled, ordinal }) => [
-        iatRva,
-        hint,
-        demangled ?? name ?? `#${ordinal}`,
-      ]),
-    );
-  });
-}
-
-export const imports: Part = definePart({
+export const imports = definePart({
   name: "imports",
   description: "imports",
   hasSymbols: true,
-  read: (file, options) => ({ imports: demangleModules(file.imports, options) }),
-  blocks: (data) => moduleBlocks("Imports from", data.imports),
-});
-
-export const delayImports: Part = definePart({
-  name: "delay-imports",
-  description: "delay-loaded imports",
-  hasSymbols: true,
-  read: (file, options) => ({ delayImports: demangleModules(file.delayImports, options) }),
-  blocks: (data) => moduleBlocks("Delay imports from", data.delayImports),
-});
-
-export const boundImports: Part = definePart({
-  name: "bound-imports",
-  description: "bound imports",
-  read: (file) => ({ boundImports: file.boundImports }),
-  blocks: (data) =>
-    table(
-      "Bound imports",
-      { Module: "text", Stamp: "time", Date: "text", "Forwards to": "text" },
-      data.boundImports.map(({ module, timeDateStamp, forwarders }) => [
-        module,
-        timeDateStamp,
-        formatTime(timeDateStamp),
-        forwarders.map((each) => `${each.module} (${hex(each.timeDateStamp)})`).join(", "),
-      ]),
-    ),
-});
-
-export const iat: Part = definePart({
-  name: "iat",
-  description: "import address table",
-  read: (file) => ({ iat: file.iat }),
-  blocks: (data, file) => {
-    const slots = new Map<number, string>();
-    for (const { module, functions } of file.imports) {
-      // Cut, because one long module name would otherwise be repeated for every slot.
-      for (const { iatRva, name, ordinal } of functions)
-        slots.set(iatRva, `${module.slice(0, 80)}!${name ?? `#${ordinal}`}`);
-    }
-    return table(
-      "Import address table",
-      { RVA: "rva", Value: "hex", Import: "text" },
-      data.iat.map(({ rva, value }) => [rva, value, slots.get(rva) ?? null]),
-    );
+  ...ordinary,
+  // Whoever asks what a file imports wants all three kinds.
+  command: async () => ALL_KINDS,
+  panel: {
+    title: msg`Imports`,
+    icon: "M2 8h8M7 5l3 3-3 3M10.5 2.5h3v11h-3",
+    order: 2,
+    count: (file) =>
+      [...file.imports, ...file.delayImports].reduce(
+        (sum, { functions }) => sum + functions.length,
+        0,
+      ) || ifPresent(file, "import", "boundImport"),
   },
+  panelBlocks: (file) => importTable(msg`Imports`, file.imports),
+  explain: () => ({
+    groups: {
+      imports: [msg`Imports`, msg`The functions that the loader must find in other modules.`],
+    },
+    structures: [
+      {
+        what: msg`import directory`,
+        about: msg`One descriptor for each imported module, and an empty one at the end.`,
+      },
+      {
+        what: msg`imported module's name`,
+        about: msg`The file name of a DLL.`,
+        heading: msg`Module names`,
+      },
+      {
+        what: msg`import lookup table`,
+        about: msg`Says by name or ordinal which functions are wanted.`,
+        isList: true,
+      },
+      {
+        what: msg`import name`,
+        about: msg`A hint, and then the name of an imported function.`,
+        heading: msg`Import names`,
+      },
+    ],
+    directories: {
+      import: msg`The modules and functions that this one needs.`,
+    },
+    fields: {
+      IMAGE_IMPORT_DESCRIPTOR: {
+        originalFirstThunk: msg`Points to the lookup table; 0 if only the address table has the names.`,
+        timeDateStamp: msg`0 unless the imports are bound; -1 refers to the bound imports.`,
+        forwarderChain: msg`In old-style binding, the first import that is forwarded.`,
+        name: msg`Points to the DLL's name.`,
+        firstThunk: msg`Points to the address table, which the loader fills.`,
+      },
+      IMAGE_THUNK_DATA: {
+        value: msg`Points to a hint and a name; with the top bit set, an ordinal.`,
+      },
+      IMAGE_IMPORT_BY_NAME: {
+        hint: msg`Where the loader looks first in the DLL's table of names.`,
+      },
+    },
+  }),
 });

@@ -1,24 +1,20 @@
-import { type Executable, storeOf } from "../../executable/executable.js";
-import { RESOURCE_TYPE } from "../../format/directories/resources.js";
+import { type Message, msg, verbatim } from "../../bytes/message.js";
+import { storeOf } from "../../executable/executable.js";
+import type { AssemblyIdentity, DpiAwareness, Manifest } from "../../resources/manifest.js";
 import { decodeManifestText } from "../../resources/manifest-text.js";
-import type { OnDamage } from "../../resources/scanner.js";
-import { mainResource } from "../../resources/store.js";
+import { decodeMainManifest } from "../../resources/store.js";
 import type { Block } from "../blocks.js";
-import { definePart, type Part } from "../part.js";
+import { fields, row } from "../blocks.js";
+import { definePart, type View } from "../part.js";
 
-/** Runs a decoder on the manifest that speaks for the file. */
-export function readMainManifest<T>(
-  file: Executable,
-  decode: (bytes: Uint8Array, onDamage: OnDamage) => T,
-): T | null {
-  const resource = mainResource(file.resources, RESOURCE_TYPE.MANIFEST);
-  return (
-    resource &&
-    storeOf(file).decode(resource, "manifest", (bytes, { onDamage }) => decode(bytes, onDamage))
-  );
-}
+const DPI_AWARENESS: Readonly<Record<DpiAwareness, Message>> = {
+  unaware: msg`unaware`,
+  system: msg`system`,
+  "per-monitor": msg`per-monitor`,
+  "per-monitor-v2": msg`per-monitor-v2`,
+};
 
-export function manifestTextBlocks(text: string): Block[] {
+function manifestTextBlocks(text: string): Block[] {
   const lines = text
     .trim()
     .replaceAll("\t", "  ")
@@ -26,18 +22,48 @@ export function manifestTextBlocks(text: string): Block[] {
   return [
     {
       type: "notes",
-      title: "Manifest text",
-      notes: lines.map((line) => ({ tone: "plain", text: line })),
+      title: msg`Manifest text`,
+      notes: lines.map((line) => ({ tone: "plain", text: verbatim(line) })),
     },
   ];
 }
 
-/** The text alone, so that `dump` needs no XML parser. */
-export const manifest: Part = definePart({
+function formatIdentity({ name, version }: AssemblyIdentity): string {
+  return [name, version].filter(Boolean).join(" ");
+}
+
+/** What the manifest asks for. */
+export function manifestBlocks(parsed: Manifest): Block[] {
+  const { identity, uiAccess, dpiAwareness, supportedSystems, dependencies, windowsSettings } =
+    parsed;
+  const settings = Object.entries(windowsSettings).filter(([name]) => !name.startsWith("dpiAware"));
+  return fields(msg`Manifest`, [
+    row(msg`Identity`, "text", (identity && formatIdentity(identity)) || null),
+    row(msg`Description`, "text", parsed.description || null),
+    row(msg`Execution level`, "text", parsed.executionLevel, uiAccess ? msg`with UI access` : null),
+    row(msg`DPI awareness`, "text", dpiAwareness && DPI_AWARENESS[dpiAwareness]),
+    row(
+      msg`Supports`,
+      "text",
+      supportedSystems.map(({ id, name }) => name ?? id).join(", ") || null,
+    ),
+    row(msg`Depends on`, "text", dependencies.map(formatIdentity).join(", ") || null),
+    ...settings.map(([name, value]) => row(verbatim(name), "text", value)),
+  ]);
+}
+
+const PARSED: View<{ manifest: Manifest | null }> = {
+  read: (file) => ({ manifest: file.manifest }),
+  blocks: ({ manifest: parsed }) =>
+    parsed ? [...manifestBlocks(parsed), ...manifestTextBlocks(parsed.text)] : [],
+};
+
+export const manifest = definePart({
   name: "manifest",
   description: "manifest",
   read: (file) => ({
-    manifest: readMainManifest(file, (bytes) => ({ text: decodeManifestText(bytes) })),
+    manifest: decodeMainManifest(storeOf(file), (bytes) => ({ text: decodeManifestText(bytes) })),
   }),
   blocks: (data) => (data.manifest ? manifestTextBlocks(data.manifest.text) : []),
+  command: async () => PARSED,
 });

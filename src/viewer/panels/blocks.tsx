@@ -3,8 +3,8 @@ import type { JSX } from "preact";
 import type { Block, Cell, CellKind, Table } from "../../report/blocks.js";
 import { formatCount } from "../../report/values.js";
 import type { Shown } from "../model.js";
-import { show, visible, visibleLines } from "../shown.js";
-import { t, worded } from "../text/translate.js";
+import { show, visibleLines } from "../shown.js";
+import { inWords, say, t } from "../text/translate.js";
 import { Value } from "../ui/controls.js";
 import { Card, Fact, Finding } from "../ui/layout.js";
 import type { PanelProps } from "../ui/pane-context.js";
@@ -19,9 +19,7 @@ function shownIn(value: Cell, kind: CellKind): Shown {
 }
 
 export function LeftOut({ count }: { count: number }): JSX.Element | null {
-  return count > 0 ? (
-    <p class="dim">{t("{count} more are left out.", { count: formatCount(count) })}</p>
-  ) : null;
+  return count > 0 ? <p class="dim">{t`${formatCount(count)} more are left out.`}</p> : null;
 }
 
 function PlainTable({
@@ -33,9 +31,9 @@ function PlainTable({
       <table class="plain">
         <thead>
           <tr>
-            {columns.map(({ label, kind }) => (
-              <th key={label} class={`kind-${kind}`}>
-                {worded(label)}
+            {columns.map(({ label, kind }, column) => (
+              <th key={column} class={`kind-${kind}`}>
+                {say(label)}
               </th>
             ))}
           </tr>
@@ -43,8 +41,8 @@ function PlainTable({
         <tbody>
           {rows.slice(0, MAX_ROWS).map((row, index) => (
             <tr key={index}>
-              {columns.map(({ label, kind }, column) => (
-                <td key={label} class={`kind-${kind}`}>
+              {columns.map(({ kind }, column) => (
+                <td key={column} class={`kind-${kind}`}>
                   <Value file={file} shown={shownIn(row[column] ?? null, kind)} />
                 </td>
               ))}
@@ -57,13 +55,7 @@ function PlainTable({
   );
 }
 
-interface BlocksProps extends PanelProps {
-  blocks: readonly Block[];
-  /** Whether the values are the library's words, and so to be translated, rather than the file's. */
-  hasWords?: boolean;
-}
-
-export function Blocks({ file, blocks, hasWords }: BlocksProps): JSX.Element {
+export function Blocks({ file, blocks }: PanelProps & { blocks: readonly Block[] }): JSX.Element {
   const content = (block: Block): JSX.Element => {
     if (block.type === "table") return <PlainTable file={file} table={block} />;
     if (block.type === "notes")
@@ -71,7 +63,7 @@ export function Blocks({ file, blocks, hasWords }: BlocksProps): JSX.Element {
         <ul class="findings">
           {block.notes.map(({ tone, text }, index) => (
             <Finding key={index} tone={tone}>
-              <p>{worded(visible(text))}</p>
+              <p>{say(text)}</p>
             </Finding>
           ))}
         </ul>
@@ -83,14 +75,11 @@ export function Blocks({ file, blocks, hasWords }: BlocksProps): JSX.Element {
           return (
             <Fact
               key={index}
-              label={worded(visible(label))}
-              mono={/^(0x)?[\da-f]{8,}$/i.test(shown.text)}
+              label={say(label)}
+              mono={/^(0x)?[\da-f]{8,}$/i.test(inWords(shown.text))}
             >
-              <Value
-                file={file}
-                shown={hasWords ? { ...shown, text: worded(shown.text) } : shown}
-              />
-              {note && <span class="note">{worded(visible(note))}</span>}
+              <Value file={file} shown={shown} />
+              {note && <span class="note">{say(note)}</span>}
             </Fact>
           );
         })}
@@ -100,7 +89,7 @@ export function Blocks({ file, blocks, hasWords }: BlocksProps): JSX.Element {
   return (
     <>
       {blocks.map((block, index) => (
-        <Card key={index} title={worded(visible(block.title))}>
+        <Card key={index} title={say(block.title)}>
           {content(block)}
         </Card>
       ))}

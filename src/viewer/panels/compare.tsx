@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
-import { type OpenFile, tabName, tabs } from "../state/files.js";
+import { type OpenFile, panelOf, tabName, tabs } from "../state/files.js";
 import { pick } from "../state/intake.js";
 import { worker } from "../state/workers.js";
-import { t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { Button, Select, setter, Toggle } from "../ui/controls.js";
-import { Message, Verdict, Waiting } from "../ui/layout.js";
+import { Placeholder, Verdict, Waiting } from "../ui/layout.js";
 import { type PanelProps, useKeptSignal } from "../ui/pane-context.js";
 import { useRequest } from "../ui/use-request.js";
 import { SheetSet } from "./table.js";
@@ -25,7 +25,7 @@ function Result({ old, current, reproducible }: ResultProps): JSX.Element {
   return (
     <>
       <div class="compare-verdict">
-        <Verdict tone={verdict.tone} title={worded(verdict.text)} />
+        <Verdict tone={verdict.tone} title={say(verdict.text)} />
       </div>
       {sheets.length > 0 && <SheetSet file={current} lane="checks" set={set} sheets={sheets} />}
     </>
@@ -36,17 +36,17 @@ export function Compare({ file }: PanelProps): JSX.Element {
   const chosen = useKeptSignal<OpenFile | null>("other", null);
   const isSwapped = useKeptSignal("swapped", false);
   const reproducible = useKeptSignal("reproducible", false);
-  const others = tabs.value.filter((tab) => tab !== file && "compare" in tab.outline.panels);
+  const others = tabs.value.filter((tab) => tab !== file && panelOf(tab, "compare"));
   const other =
     others.find((tab) => tab === chosen.value) ??
     others.find((tab) => tab.name === file.name) ??
     others[0];
   if (!other)
     return (
-      <Message icon="compare">
-        <p>{t("Open a second program or DLL to compare this one with.")}</p>
-        <Button icon="file" label={t("Open files…")} onClick={() => pick("files")} />
-      </Message>
+      <Placeholder icon="compare">
+        <p>{t`Open a second program or DLL to compare this one with.`}</p>
+        <Button icon="file" label={t`Open files…`} onClick={() => pick("files")} />
+      </Placeholder>
     );
   // The one that was opened first is taken for the older.
   const isOld = tabs.value.indexOf(file) < tabs.value.indexOf(other) !== isSwapped.value;
@@ -58,7 +58,7 @@ export function Compare({ file }: PanelProps): JSX.Element {
         <strong>{tabName(file)}</strong>
       ) : (
         <Select
-          label={t("Compare with")}
+          label={t`Compare with`}
           value={other}
           options={others.map((tab) => [tab, tabName(tab)] as const)}
           onChange={chosen}
@@ -69,16 +69,16 @@ export function Compare({ file }: PanelProps): JSX.Element {
   return (
     <div class="stack">
       <div class="toolbar wraps">
-        {side(t("Old"), old)}
+        {side(t`Old`, old)}
         <Button
           bare
-          icon="relocations"
-          label={t("Swap old and new")}
+          icon="swap"
+          label={t`Swap old and new`}
           onClick={setter(isSwapped, !isSwapped.value)}
         />
-        {side(t("New"), current)}
+        {side(t`New`, current)}
         <span class="spacer" />
-        <Toggle label={t("As reproducible builds")} on={reproducible} />
+        <Toggle label={t`As reproducible builds`} on={reproducible} />
       </div>
       <Result
         key={`${old.ref.id} ${current.ref.id} ${reproducible.value}`}

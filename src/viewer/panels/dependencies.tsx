@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
-import type { Dependencies as Result } from "../../analysis/deps/types.js";
+import type { DependencyFindings as Result } from "../../analysis/deps/types.js";
 import { visible } from "../shown.js";
 import { library, openTab } from "../state/files.js";
 import { pick } from "../state/intake.js";
 import { show } from "../state/navigation.js";
 import { attempt } from "../state/notices.js";
 import { worker } from "../state/workers.js";
-import { t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { Button } from "../ui/controls.js";
 import { Card, Document, Fact, Finding, Verdict, Waiting } from "../ui/layout.js";
 import { type PanelProps, useKeptSignal } from "../ui/pane-context.js";
@@ -33,8 +33,8 @@ function ModuleCard({
   return (
     <Card title={visible(module.name)}>
       <dl class="facts">
-        <Fact label={t("Origin")}>{t(ORIGINS[module.origin])}</Fact>
-        <Fact label={t("File")}>
+        <Fact label={t`Origin`}>{say(ORIGINS[module.origin])}</Fact>
+        <Fact label={t`File`}>
           {ref && (
             <button
               type="button"
@@ -45,12 +45,12 @@ function ModuleCard({
             </button>
           )}
         </Fact>
-        <Fact label={t("Machine")}>{module.architecture}</Fact>
-        <Fact label={t("Part of")}>{module.runtime && worded(module.runtime)}</Fact>
-        <Fact label={t("Needed by")}>
+        <Fact label={t`Machine`}>{say(module.architecture)}</Fact>
+        <Fact label={t`Part of`}>{module.runtime && say(module.runtime)}</Fact>
+        <Fact label={t`Needed by`}>
           {tags(edgesIn.map(({ name, functionCount }) => [name, functionCount]))}
         </Fact>
-        <Fact label={t("Needs")}>
+        <Fact label={t`Needs`}>
           {tags(
             module.dependencies.map((edge) => [
               modules[edge.module]?.name ?? "",
@@ -58,7 +58,7 @@ function ModuleCard({
             ]),
           )}
         </Fact>
-        <Fact label={t("API sets")}>
+        <Fact label={t`API sets`}>
           {tags([...new Set(edgesIn.flatMap(({ apiSets }) => apiSets))].map((name) => [name]))}
         </Fact>
       </dl>
@@ -86,28 +86,28 @@ export function Dependencies({ file }: PanelProps): JSX.Element {
     <Document>
       <Verdict
         tone={loads ? "good" : "error"}
-        title={t(
+        title={
           loads
-            ? "Nothing was found that would stop it from loading"
-            : "It would not load with these files",
-        )}
+            ? t`Nothing was found that would stop it from loading`
+            : t`It would not load with these files`
+        }
       >
-        {shipped && <p>{t("To ship with it: {names}", { names: shipped })}</p>}
-        {notes.map((note) => (
-          <p key={note}>{worded(visible(note))}</p>
+        {shipped && <p>{t`To ship with it: ${shipped}`}</p>}
+        {notes.map((note, index) => (
+          <p key={index}>{say(note)}</p>
         ))}
       </Verdict>
       <div class="footnote">
-        <p class="dim">{t("DLLs are looked for among the files that you have opened.")}</p>
-        <Button icon="folder" label={t("Open a folder…")} onClick={() => pick("folder")} />
+        <p class="dim">{t`DLLs are looked for among the files that you have opened.`}</p>
+        <Button icon="folder" label={t`Open a folder…`} onClick={() => pick("folder")} />
       </div>
       {problems.length > 0 && (
-        <Card title={t("Problems")}>
+        <Card title={t`Problems`}>
           <ul class="findings">
             {problems.slice(0, MAX_PROBLEMS).map(({ severity, message, chain }, index) => (
               <Finding key={index} tone={severity}>
                 <p>
-                  {worded(visible(message))}
+                  {say(message)}
                   <span class="fix mono">{visible(chain.join(" → "))}</span>
                 </p>
               </Finding>
@@ -118,7 +118,7 @@ export function Dependencies({ file }: PanelProps): JSX.Element {
       )}
       <div class="columns graph-columns">
         <div>
-          <Card title={t("Graph")}>
+          <Card title={t`Graph`}>
             <DependencyGraph result={result} chosen={chosen} />
           </Card>
         </div>

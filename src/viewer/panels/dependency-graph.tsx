@@ -1,10 +1,11 @@
 /** Each module once, to the right of the one that first needed it. Other needs are drawn fainter. */
 import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";
-import type { Dependencies, DependencyModule, ModuleOrigin } from "../../analysis/deps/types.js";
+import type { DependencyFindings, ModuleOrigin } from "../../analysis/deps/types.js";
+import { type Message, msg } from "../../bytes/message.js";
 import { problemsByModule } from "../../report/dependencies.js";
 import { visible } from "../shown.js";
-import { type Phrase, t } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { setter } from "../ui/controls.js";
 import { Icon } from "../ui/icon.js";
 import { neighbourForKey } from "../ui/keys.js";
@@ -18,14 +19,16 @@ const MAX_CROSS_EDGES = 40;
 /** A parent stands level with the middle of its children, but no further than this from the first. */
 const MAX_DROP = 3;
 
-export const ORIGINS: Readonly<Record<ModuleOrigin, Phrase>> = {
-  root: "this file",
-  application: "found",
-  path: "found",
-  system: "system folder",
-  windows: "Windows",
-  host: "host",
-  missing: "not found",
+type Module = DependencyFindings["modules"][number];
+
+export const ORIGINS: Readonly<Record<ModuleOrigin, Message>> = {
+  root: msg`this file`,
+  application: msg`found`,
+  path: msg`found`,
+  system: msg`system folder`,
+  windows: msg`Windows`,
+  host: msg`host`,
+  missing: msg`not found`,
 };
 
 interface Spot {
@@ -37,7 +40,7 @@ interface Spot {
 }
 
 /** Depth first, which is also the order of reading. */
-function layOut(modules: readonly DependencyModule[]): Spot[] {
+function layOut(modules: readonly Module[]): Spot[] {
   const spots: Spot[] = [];
   const widths: number[] = [];
   let nextRow = 0;
@@ -83,7 +86,7 @@ export function DependencyGraph({
   result,
   chosen,
 }: {
-  result: Dependencies;
+  result: DependencyFindings;
   chosen: Signal<number>;
 }): JSX.Element {
   const modules = result.modules.slice(0, MAX_NODES);
@@ -104,7 +107,7 @@ export function DependencyGraph({
   const width = Math.max(...spots.map((spot) => spot.x + spot.width)) + NODE.gap / 2;
   const height = Math.max(...spots.map(({ y }) => y)) + NODE.height;
   const node = ({ index, x, y, width: room }: Spot): JSX.Element => {
-    const { name, origin } = modules[index] as DependencyModule;
+    const { name, origin } = modules[index] as Module;
     const tone = faults.get(index)?.severity;
     return (
       <button
@@ -126,7 +129,7 @@ export function DependencyGraph({
       >
         {tone && <Icon name={tone} />}
         <span class="name">{visible(name)}</span>
-        <span class="origin">{t(ORIGINS[origin])}</span>
+        <span class="origin">{say(ORIGINS[origin])}</span>
       </button>
     );
   };
@@ -135,7 +138,7 @@ export function DependencyGraph({
       <div class="graph-frame">
         <fieldset
           class="graph"
-          aria-label={t("Graph")}
+          aria-label={t`Graph`}
           style={{ width: `${width}px`, height: `${height}px` }}
         >
           <svg width={width} height={height} aria-hidden="true">
@@ -154,9 +157,9 @@ export function DependencyGraph({
         </fieldset>
       </div>
       <ul class="edge-key dim">
-        <li class="import">{t("import")}</li>
-        <li class="delay">{t("delay-loaded")}</li>
-        <li class="forward">{t("by a forwarder")}</li>
+        <li class="import">{t`import`}</li>
+        <li class="delay">{t`delay-loaded`}</li>
+        <li class="forward">{t`by a forwarder`}</li>
       </ul>
       <LeftOut count={result.modules.length - MAX_NODES} />
     </>

@@ -96,7 +96,7 @@ export function DialogPreview({
     return (
       <div key={index} class={`control ${shape}`} style={box} {...marks(index)}>
         {picture ? (
-          <Picture pixels={picture} label={t("Icon")} zoom={1.25} />
+          <Picture pixels={picture} label={t`Icon`} zoom={1.25} />
         ) : (
           labelOf(control, shape)
         )}
@@ -110,7 +110,7 @@ export function DialogPreview({
         <div
           class="window dialog"
           role="img"
-          aria-label={`${t("Dialog")} ${visible(title)}`}
+          aria-label={`${t`Dialog`} ${visible(title)}`}
           dir={dialog.exStyleNames.includes("WS_EX_LAYOUTRTL") ? "rtl" : "ltr"}
           style={{ width: across(width), fontSize: `${UNIT.text * scale}px` }}
         >
@@ -126,26 +126,24 @@ export function DialogPreview({
           </div>
         </div>
       </Scroller>
-      <Card title={t("Dialog")}>
+      <Card title={t`Dialog`}>
         <dl class="facts">
-          <Fact label={t("Size")}>
-            {t("{width} × {height} dialog units", { width: String(width), height: String(height) })}
-          </Fact>
-          <Fact label={t("Font")}>{font && `${visible(font.typeface)}, ${font.pointSize} pt`}</Fact>
-          <Fact label={t("Style")}>
+          <Fact label={t`Size`}>{t`${String(width)} × ${String(height)} dialog units`}</Fact>
+          <Fact label={t`Font`}>{font && `${visible(font.typeface)}, ${font.pointSize} pt`}</Fact>
+          <Fact label={t`Style`}>
             {tags([...styleNames, ...dialog.exStyleNames].map((name) => [name]))}
           </Fact>
         </dl>
       </Card>
-      <Card title={t("Controls")}>
+      <Card title={t`Controls`}>
         <table class="plain">
           <thead>
             <tr>
               <th class="kind-number">ID</th>
-              <th>{t("Class")}</th>
-              <th>{t("Text")}</th>
-              <th>{t("Place and size")}</th>
-              <th>{t("Style")}</th>
+              <th>{t`Class`}</th>
+              <th>{t`Text`}</th>
+              <th>{t`Place and size`}</th>
+              <th>{t`Style`}</th>
             </tr>
           </thead>
           <tbody>

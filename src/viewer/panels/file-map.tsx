@@ -8,7 +8,7 @@ import { addressLink } from "../model.js";
 import { showAddress } from "../shown.js";
 import { follow, showBytes } from "../state/links.js";
 import { worker } from "../state/workers.js";
-import { t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { setter, Value } from "../ui/controls.js";
 import type { PanelProps } from "../ui/pane-context.js";
 import { useRequest } from "../ui/use-request.js";
@@ -18,8 +18,8 @@ const HUES = [255, 160, 70, 310, 205, 25, 125, 345];
 const MAX_BITS = 8;
 const SLIVER = 0.005;
 
-function nameOf({ name, section }: MapPiece): string {
-  return section === null ? worded(name) : name;
+function nameOf({ name }: MapPiece): string {
+  return say(name);
 }
 
 function colourOf({ section }: MapPiece): CSSProperties {
@@ -27,7 +27,7 @@ function colourOf({ section }: MapPiece): CSSProperties {
 }
 
 function sizeOf(extent: Extent | null): string {
-  return extent ? worded(formatSize(extent.size)) : "–";
+  return extent ? say(formatSize(extent.size)) : "–";
 }
 
 function Entropy({ file }: PanelProps): JSX.Element {
@@ -52,8 +52,8 @@ function Entropy({ file }: PanelProps): JSX.Element {
   return (
     <>
       <p class="map-label">
-        {t("Entropy")}
-        <span class="dim">{t(curve?.sampled ? "sampled" : "0–8 bits")}</span>
+        {t`Entropy`}
+        <span class="dim">{curve?.sampled ? t`sampled` : t`0–8 bits`}</span>
       </p>
       <div class="entropy" aria-busy={pending}>
         {/* biome-ignore lint/a11y/useKeyWithClickEvents: the table below leads to the same places */}
@@ -61,7 +61,7 @@ function Entropy({ file }: PanelProps): JSX.Element {
           viewBox={`0 0 100 ${MAX_BITS}`}
           preserveAspectRatio="none"
           role="img"
-          aria-label={t("Entropy along the file")}
+          aria-label={t`Entropy along the file`}
           onClick={(event) => curve && showBytes(file, { offset: pointAt(event) * step, size: 1 })}
           onMouseMove={(event) => {
             pointed.value = pointAt(event);
@@ -96,7 +96,7 @@ export function FileMapView({ file, map }: PanelProps & { map: FileMap }): JSX.E
       {pieces.map((piece, index) => {
         const extent = piece[where];
         if (!extent) return null;
-        const label = `${nameOf(piece)}, ${t(where === "inFile" ? "In file" : "In memory")}: ${sizeOf(extent)}`;
+        const label = `${nameOf(piece)}, ${where === "inFile" ? t`In file` : t`In memory`}: ${sizeOf(extent)}`;
         const link = addressLink(
           where === "inFile" ? "offset" : "rva",
           extent.offset,
@@ -140,8 +140,8 @@ export function FileMapView({ file, map }: PanelProps & { map: FileMap }): JSX.E
       <div class="map">
         <Entropy file={file} />
         <p class="map-label">
-          {t("File")}
-          <span class="dim">{worded(formatSize(fileSize))}</span>
+          {t`File`}
+          <span class="dim">{say(formatSize(fileSize))}</span>
         </p>
         {bar("inFile", fileSize)}
         {imageSize > 0 && (
@@ -150,8 +150,8 @@ export function FileMapView({ file, map }: PanelProps & { map: FileMap }): JSX.E
               {pieces.map(band)}
             </svg>
             <p class="map-label">
-              {t("Memory")}
-              <span class="dim">{worded(formatSize(imageSize))}</span>
+              {t`Memory`}
+              <span class="dim">{say(formatSize(imageSize))}</span>
             </p>
             {bar("inMemory", imageSize)}
           </>
@@ -160,12 +160,12 @@ export function FileMapView({ file, map }: PanelProps & { map: FileMap }): JSX.E
       <table class="legend">
         <thead>
           <tr>
-            <th>{t("Name")}</th>
-            <th>{t("Access")}</th>
-            <th>{t("Offset")}</th>
-            <th class="number">{t("In file")}</th>
+            <th>{t`Name`}</th>
+            <th>{t`Access`}</th>
+            <th>{t`Offset`}</th>
+            <th class="number">{t`In file`}</th>
             {imageSize > 0 && <th>RVA</th>}
-            {imageSize > 0 && <th class="number">{t("In memory")}</th>}
+            {imageSize > 0 && <th class="number">{t`In memory`}</th>}
           </tr>
         </thead>
         <tbody>
@@ -195,9 +195,7 @@ export function FileMapView({ file, map }: PanelProps & { map: FileMap }): JSX.E
           })}
         </tbody>
       </table>
-      {omitted > 0 && (
-        <p class="dim">{t("{count} more are left out.", { count: formatCount(omitted) })}</p>
-      )}
+      {omitted > 0 && <p class="dim">{t`${formatCount(omitted)} more are left out.`}</p>}
     </>
   );
 }

@@ -5,7 +5,7 @@ import { useId, useMemo } from "preact/hooks";
 import type { Page, Shown } from "../model.js";
 import { findModule, library, neighboursOf, type OpenFile } from "../state/files.js";
 import { follow } from "../state/links.js";
-import { worded } from "../text/translate.js";
+import { say } from "../text/translate.js";
 import { Value } from "../ui/controls.js";
 import { Icon } from "../ui/icon.js";
 import { isCommand } from "../ui/keys.js";
@@ -35,13 +35,12 @@ interface GridProps {
 const NARROWEST_TEXT = 22;
 const PADDING = 3;
 const CHARACTER_PIXELS = 7.25;
-/** Columns that hold the library's words rather than the file's. */
-const WORDED = new Set(["Field", "Meaning", "Role", "Date", "Area", "Change", "Note"]);
 
 /** The least and the greatest width of each column. Names get what room there is before other text. */
 function widthsOf(columns: SheetInfo["columns"], pixels: number): [least: number, most: number][] {
   const narrowest = columns.map(
-    ({ label, width }) => Math.max(label.length + 2, Math.min(width, NARROWEST_TEXT)) + PADDING,
+    ({ label, width }) =>
+      Math.max(say(label).length + 2, Math.min(width, NARROWEST_TEXT)) + PADDING,
   );
   const spare =
     Math.floor(pixels / CHARACTER_PIXELS) - narrowest.reduce((sum, width) => sum + width, 0);
@@ -66,8 +65,6 @@ export function Grid({ file, info, page, viewport, cursor, sort, onCopy }: GridP
   /** An import is a link only while its DLL is among the files. */
   const cellAt = (row: number, column: number): Shown | undefined => {
     const cell = rowOf(page.value, row)?.[column];
-    if (cell && WORDED.has(columns[column]?.label ?? ""))
-      return { ...cell, text: worded(cell.text) };
     if (cell?.link?.to !== "export") return cell;
     return findModule(neighbours, cell.link.module) ? cell : { text: cell.text };
   };
@@ -121,7 +118,7 @@ export function Grid({ file, info, page, viewport, cursor, sort, onCopy }: GridP
             aria-sort={order ? (order.descending ? "descending" : "ascending") : "none"}
             onClick={() => sortBy(column)}
           >
-            <span>{worded(label)}</span>
+            <span>{say(label)}</span>
             {order && <Icon name={order.descending ? "down" : "up"} />}
           </div>
         );
@@ -156,7 +153,7 @@ export function Grid({ file, info, page, viewport, cursor, sort, onCopy }: GridP
       count={page.value?.total ?? null}
       busy={page.pending}
       role="grid"
-      label={worded(info.title)}
+      label={say(info.title)}
       class="grid"
       style={{
         "--columns": widths.map(([least, most]) => `minmax(${least}ch, ${most}ch)`).join(" "),

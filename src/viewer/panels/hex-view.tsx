@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import type { Extent } from "../../bytes/source.js";
-import { SECTION_DATA, type Selection } from "../model.js";
+import type { Selection } from "../model.js";
 import { digits, spacedHex } from "../shown.js";
 import { readBytes } from "../state/bytes.js";
 import { copyText } from "../state/export.js";
@@ -27,7 +27,7 @@ const ROW_WIDTHS = [
 
 export function copyBytes(file: OpenFile, { offset, size }: Extent): void {
   copyText(async () => {
-    if (size > MAX_COPY) throw new Error(t("At most 1 MiB can be copied as hex."));
+    if (size > MAX_COPY) throw new Error(t`At most 1 MiB can be copied as hex.`);
     return spacedHex(await readBytes(file.ref, offset, size));
   });
 }
@@ -112,7 +112,7 @@ export function HexView({ file, owner }: PanelProps & { owner: Owner | null }): 
   const field = owner?.trail.at(-1);
   const classOf = (offset: number, byte: number | undefined): string => {
     if (holds(selection, offset)) return offset === cursor ? "selected current" : "selected";
-    if (field?.topic !== SECTION_DATA && holds(field, offset)) return "in-field";
+    if (!field?.isSectionData && holds(field, offset)) return "in-field";
     return `${holds(owner?.record, offset) ? "in-record" : ""}${byte === 0 ? " zero" : ""}`;
   };
   const width = Math.max(8, (size - 1).toString(16).length);
@@ -163,7 +163,7 @@ export function HexView({ file, owner }: PanelProps & { owner: Owner | null }): 
   const header = (
     <div class="row head" role="row" aria-rowindex={1}>
       <span class="address" role="columnheader">
-        {t("Offset")}
+        {t`Offset`}
       </span>
       {Array.from({ length: perRow }, (_, column) => (
         <span key={column} class="byte" role="columnheader">
@@ -180,7 +180,7 @@ export function HexView({ file, owner }: PanelProps & { owner: Owner | null }): 
       count={Math.ceil(size / perRow)}
       busy={stretch.pending}
       role="grid"
-      label={t("Bytes")}
+      label={t`Bytes`}
       class="hex"
       style={{ "--per-row": perRow, "--address": `${width + 3}ch` }}
       current={`${id}-${cursor}`}

@@ -3,7 +3,7 @@ import { proxy } from "comlink";
 import type { JSX } from "preact";
 import { showBytes } from "../state/links.js";
 import { worker } from "../state/workers.js";
-import { t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { Button, SearchBox, Select } from "../ui/controls.js";
 import { type PanelProps, useKeptSignal } from "../ui/pane-context.js";
 import { useRequest } from "../ui/use-request.js";
@@ -22,10 +22,10 @@ function SearchBar({ file }: PanelProps): JSX.Element {
     async (progress) => {
       if (!search) return "";
       const found = await (await worker("passes")).search(file.ref, search, proxy(progress));
-      if (!found) return t("Not found.");
+      if (!found) return t`Not found.`;
       if (await progress(1)) showBytes(file, found);
       const hasWrapped = search.backward ? found.offset >= search.from : found.offset < search.from;
-      return hasWrapped ? t("Continued from the other end.") : "";
+      return hasWrapped ? t`Continued from the other end.` : "";
     },
     [search],
   );
@@ -35,15 +35,15 @@ function SearchBar({ file }: PanelProps): JSX.Element {
     if (query.value) asked.value = { mode: mode.value, query: query.value, from, backward };
   };
   const modes = [
-    ["text", t("Text")],
-    ["bytes", t("Bytes")],
+    ["text", t`Text`],
+    ["bytes", t`Bytes`],
   ] as const;
   return (
     <div class="toolbar" aria-busy={result.pending}>
-      <Select label={t("Search for")} value={mode.value} options={modes} onChange={mode} />
+      <Select label={t`Search for`} value={mode.value} options={modes} onChange={mode} />
       <SearchBox
-        label={t("Search")}
-        placeholder={mode.value === "text" ? t("Search ASCII and UTF-16") : "4D 5A ?? 00"}
+        label={t`Search`}
+        placeholder={mode.value === "text" ? t`Search ASCII and UTF-16` : "4D 5A ?? 00"}
         text={query}
         onKeyDown={({ key, shiftKey, isComposing }) =>
           key === "Enter" && !isComposing && find(shiftKey)
@@ -52,19 +52,19 @@ function SearchBar({ file }: PanelProps): JSX.Element {
       <Button
         bare
         icon="up"
-        label={t("Find previous")}
+        label={t`Find previous`}
         disabled={!query.value}
         onClick={() => find(true)}
       />
       <Button
         bare
         icon="down"
-        label={t("Find next")}
+        label={t`Find next`}
         disabled={!query.value}
         onClick={() => find(false)}
       />
-      {result.fraction !== null && <progress aria-label={t("Search")} value={result.fraction} />}
-      <output class="tally">{!result.pending && worded(result.error ?? result.value ?? "")}</output>
+      {result.fraction !== null && <progress aria-label={t`Search`} value={result.fraction} />}
+      <output class="tally">{!result.pending && say(result.error ?? result.value ?? "")}</output>
     </div>
   );
 }

@@ -1,11 +1,11 @@
 /** Says what the selected bytes are. */
 import { Fragment, type JSX } from "preact";
 import { formatCell, formatCount } from "../../report/values.js";
-import { SECTION_DATA, type Selection } from "../model.js";
+import type { Selection } from "../model.js";
 import type { OpenFile } from "../state/files.js";
 import { navigate, panes, place } from "../state/navigation.js";
 import { worker } from "../state/workers.js";
-import { explain, heading, t, worded } from "../text/translate.js";
+import { say, sentenceCase, t } from "../text/translate.js";
 import { Button, Value } from "../ui/controls.js";
 import { Icon } from "../ui/icon.js";
 import { Fact, Scroller } from "../ui/layout.js";
@@ -35,7 +35,7 @@ export function useInspection(file: OpenFile): Inspection | null {
 }
 
 export function labelOf({ kind, label }: TreeRow): string {
-  return kind === "heading" ? heading(label) : label;
+  return kind === "heading" ? sentenceCase(say(label)) : say(label);
 }
 
 function showInTree(file: OpenFile, { offset, size, path }: TreeRow): void {
@@ -68,13 +68,13 @@ export function Inspector({ file, inspection }: InspectedProps): JSX.Element {
   if (!inspection)
     return (
       <div class="inspector">
-        <p class="dim">{t("Select a field to see its bytes, or a byte to see its field.")}</p>
+        <p class="dim">{t`Select a field to see its bytes, or a byte to see its field.`}</p>
       </div>
     );
   const { selection, rva, section, bytes, owner } = inspection;
   const { imageBase } = file.outline;
   const row = owner?.trail.at(-1);
-  const valued = row?.value.text && row.childCount === 0 && row.topic !== SECTION_DATA ? row : null;
+  const valued = row?.value.text && row.childCount === 0 && !row.isSectionData ? row : null;
   return (
     <Scroller class="inspector">
       <div class="inspector-head">
@@ -86,35 +86,35 @@ export function Inspector({ file, inspection }: InspectedProps): JSX.Element {
                 {labelOf(step)}
               </button>
             </Fragment>
-          )) ?? t("No structure holds this byte")}
+          )) ?? t`No structure holds this byte`}
         </h3>
         <Button
           bare
           icon="copy"
-          label={t("Copy as hex")}
+          label={t`Copy as hex`}
           onClick={() => copyBytes(file, selection)}
         />
       </div>
-      {row && <p class="explanation">{explain(row.topic)}</p>}
+      {row && <p class="explanation">{say(row.about)}</p>}
       {valued && (
         <dl class="facts">
-          <Fact mono label={t("Value")}>
+          <Fact mono label={t`Value`}>
             <Value file={file} shown={valued.value} />
           </Fact>
-          <Fact label={t("Meaning")}>{worded(valued.meaning)}</Fact>
+          <Fact label={t`Meaning`}>{say(valued.meaning)}</Fact>
         </dl>
       )}
       <dl class="facts addresses">
-        <Fact mono label={t("Offset")}>
+        <Fact mono label={t`Offset`}>
           {formatCell(selection.offset, "offset")}
         </Fact>
-        <Fact mono label={t("Size")}>
+        <Fact mono label={t`Size`}>
           {formatCount(selection.size)}
         </Fact>
         <Fact mono label="RVA">
           {formatCell(rva, "rva")}
         </Fact>
-        <Fact mono label={t("Section")}>
+        <Fact mono label={t`Section`}>
           {section}
         </Fact>
         <Fact mono label="VA">

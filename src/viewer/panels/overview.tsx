@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
-import type { Diagnostic } from "../../bytes/errors.js";
-import { formatCount, formatSize } from "../../report/values.js";
+import { msg } from "../../bytes/message.js";
+import type { UnwordedDiagnostic } from "../../bytes/reader.js";
+import { counted, formatSize } from "../../report/values.js";
 import { visible } from "../shown.js";
 import { worker } from "../state/workers.js";
-import { t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { Icon } from "../ui/icon.js";
 import { Card, Document, Waiting } from "../ui/layout.js";
 import type { PanelProps } from "../ui/pane-context.js";
@@ -14,16 +15,16 @@ import { Picture } from "./picture.js";
 
 const MAX_PIECES_ABOVE_HASHES = 12;
 
-function Health({ diagnostics }: { diagnostics: readonly Diagnostic[] }): JSX.Element {
+function Health({ diagnostics }: { diagnostics: readonly UnwordedDiagnostic[] }): JSX.Element {
   const { length } = diagnostics;
   const hasErrors = diagnostics.some(({ severity }) => severity === "error");
   const tone = hasErrors ? "error" : length > 0 ? "warning" : "good";
   return (
     <li class={`tone-${tone}`}>
       <Icon name={tone} />
-      {t(length === 0 ? "No damage found" : length === 1 ? "1 problem" : "{count} problems", {
-        count: formatCount(length),
-      })}
+      {length === 0
+        ? t`No damage found`
+        : say(counted(length, (n) => [msg`${n} problem`, msg`${n} problems`]))}
     </li>
   );
 }
@@ -37,7 +38,7 @@ export function Overview({ file }: PanelProps): JSX.Element {
     [hasOverview],
   );
   if (!overview.value) return <Waiting request={overview} />;
-  const { summary, version, icon, fingerprints, map } = overview.value;
+  const { summary, words, version, icon, fingerprints, map } = overview.value;
   const byline = [version.FileDescription, version.FileVersion, version.CompanyName].filter(
     (each) => each?.trim(),
   );
@@ -47,7 +48,7 @@ export function Overview({ file }: PanelProps): JSX.Element {
     <Document>
       <div class="identity">
         <span class="file-icon">
-          {icon ? <Picture pixels={icon} label={t("Icon")} /> : <Icon name="file" />}
+          {icon ? <Picture pixels={icon} label={t`Icon`} /> : <Icon name="file" />}
         </span>
         <div>
           <p class="file-name">{file.name}</p>
@@ -55,9 +56,9 @@ export function Overview({ file }: PanelProps): JSX.Element {
         </div>
         <ul class="badges" aria-busy={problems.pending}>
           <li>{file.outline.format.toUpperCase()}</li>
-          {summary.architecture && <li>{summary.architecture}</li>}
-          <li>{worded(summary.kind)}</li>
-          <li>{worded(formatSize(file.ref.size))}</li>
+          {words.architecture && <li>{say(words.architecture)}</li>}
+          <li>{say(words.kind)}</li>
+          <li>{say(formatSize(file.ref.size))}</li>
           {problems.value && <Health diagnostics={problems.value} />}
         </ul>
       </div>
@@ -65,13 +66,13 @@ export function Overview({ file }: PanelProps): JSX.Element {
       <Problems file={file} diagnostics={problems.value ?? []} />
       <div class="columns">
         <div>
-          <Card title={t("Layout")}>
+          <Card title={t`Layout`}>
             <FileMapView file={file} map={map} />
           </Card>
           {!isMapTall && hashes}
         </div>
         <div>
-          <SummaryCard file={file} summary={summary} />
+          <SummaryCard file={file} summary={summary} words={words} />
           <VersionCard strings={version} />
           {isMapTall && hashes}
         </div>

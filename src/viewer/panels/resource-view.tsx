@@ -1,15 +1,15 @@
 /** One resource as it looks, with the buttons that save it. */
 
 import type { JSX } from "preact";
+import { msg } from "../../bytes/message.js";
 import { formatSize } from "../../report/values.js";
 import type { FileOptions } from "../../resources/files.js";
-import type { Language } from "../../resources/languages.js";
+import { languageName } from "../../resources/languages.js";
 import { digits, showAddress, spacedHex, visibleLines } from "../shown.js";
 import { saveFile } from "../state/export.js";
 import { attempt } from "../state/notices.js";
-import { language } from "../state/settings.js";
 import { worker } from "../state/workers.js";
-import { t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { Button, Value } from "../ui/controls.js";
 import { Document, Finding, Scroller } from "../ui/layout.js";
 import type { PanelProps } from "../ui/pane-context.js";
@@ -24,12 +24,8 @@ const MAX_CHARACTERS = 200_000;
 /** A lone picture is enlarged up to this many pixels. */
 const ZOOMED = { width: 512, height: 192 };
 
-export function languageName({ id, tag, name }: Language): string {
-  const own =
-    tag && language() === "zh"
-      ? new Intl.DisplayNames("zh-Hans", { type: "language" }).of(tag)
-      : null;
-  return `${own ?? worded(name ?? "Unknown")} · ${id}`;
+export function labelLanguage(id: number): string {
+  return `${say(languageName(id) ?? msg`Unknown`)} · ${id}`;
 }
 
 function Pictures({ images }: Extract<Look, { kind: "pictures" }>): JSX.Element {
@@ -47,10 +43,10 @@ function Pictures({ images }: Extract<Look, { kind: "pictures" }>): JSX.Element 
         const facts = [
           "format" in image && image.format === "png"
             ? "PNG"
-            : "bitCount" in image && t("{bits}-bit", { bits: String(image.bitCount) }),
+            : "bitCount" in image && t`${String(image.bitCount)}-bit`,
           "hotSpot" in image &&
             image.hotSpot &&
-            `${t("hot spot")} ${image.hotSpot.x}, ${image.hotSpot.y}`,
+            `${t`hot spot`} ${image.hotSpot.x}, ${image.hotSpot.y}`,
           zoom > 1 && `${zoom * 100}%`,
         ];
         return (
@@ -95,11 +91,9 @@ function Content({
           {look.head.length > 0 && <Scroller class="card source dump">{dump(look.head)}</Scroller>}
           {look.head.length < resource.size && (
             <p class="dim">
-              {t(
-                look.head.length > 0
-                  ? "Only the start is shown. The address above leads to all of it."
-                  : "The file does not hold this resource’s bytes.",
-              )}
+              {look.head.length > 0
+                ? t`Only the start is shown. The address above leads to all of it.`
+                : t`The file does not hold this resource’s bytes.`}
             </p>
           )}
         </>
@@ -112,7 +106,7 @@ function Content({
             <pre class="card source">{visibleLines(look.text.slice(0, MAX_CHARACTERS))}</pre>
           )}
           {(look.text?.length ?? 0) > MAX_CHARACTERS && (
-            <p class="dim">{t("Only the start is shown. The address above leads to all of it.")}</p>
+            <p class="dim">{t`Only the start is shown. The address above leads to all of it.`}</p>
           )}
         </>
       );
@@ -124,7 +118,7 @@ export function ResourceDetails({ file, view }: PanelProps & { view: ResourceVie
   const save = (options: FileOptions) => (): void =>
     attempt(file.name, async () => {
       const files = await (await worker("tables")).resourceFiles(file.ref, index, options);
-      if (files.length === 0) throw new Error(t("The file does not hold this resource’s bytes."));
+      if (files.length === 0) throw new Error(t`The file does not hold this resource’s bytes.`);
       for (const { name, bytes } of files) saveFile(name, bytes);
     });
   const address =
@@ -141,21 +135,21 @@ export function ResourceDetails({ file, view }: PanelProps & { view: ResourceVie
             {view.type} {view.name}
           </h3>
           <p class="dim">
-            {languageName(view.language)} · {worded(formatSize(resource.size))} ·{" "}
+            {labelLanguage(resource.language)} · {say(formatSize(resource.size))} ·{" "}
             <span class="mono">
               <Value file={file} shown={address} />
             </span>
           </p>
         </div>
         <div class="actions">
-          <Button primary icon="save" label={t("Save")} onClick={save({})} />
+          <Button primary icon="save" label={t`Save`} onClick={save({})} />
           {isConvertible && <Button icon="save" label="PNG" onClick={save({ png: true })} />}
-          <Button icon="save" label={t("Raw")} onClick={save({ raw: true })} />
+          <Button icon="save" label={t`Raw`} onClick={save({ raw: true })} />
         </div>
       </div>
       {problems.length > 0 && (
         <ul class="card findings">
-          {problems.map((text) => (
+          {problems.map(say).map((text) => (
             <Finding key={text} tone="error">
               <p>{text}</p>
             </Finding>

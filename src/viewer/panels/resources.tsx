@@ -1,17 +1,19 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { shorten } from "../../report/values.js";
 import type { Language } from "../../resources/languages.js";
+import { visible } from "../shown.js";
 import { language } from "../state/settings.js";
 import { worker } from "../state/workers.js";
-import { t, worded } from "../text/translate.js";
+import { inWords, t } from "../text/translate.js";
 import { ChoiceList, steerFromFilter } from "../ui/choice-list.js";
 import { SearchBox, Select } from "../ui/controls.js";
-import { Message, Waiting } from "../ui/layout.js";
+import { Placeholder, Waiting } from "../ui/layout.js";
 import { type PanelProps, useKept, useKeptSignal } from "../ui/pane-context.js";
 import { useRequest } from "../ui/use-request.js";
 import { Viewport } from "../ui/viewport.js";
 import { rowOf } from "../ui/virtual-rows.js";
-import { languageName, ResourceDetails } from "./resource-view.js";
+import { labelLanguage, ResourceDetails } from "./resource-view.js";
 
 const ENGLISH = 0x409;
 const SIMPLIFIED_CHINESE = 0x804;
@@ -58,41 +60,36 @@ function Browser({
         <span class="name">
           <span class="type">{type}</span> {name}
         </span>
-        <span class="detail">{worded(preview)}</span>
+        <span class="detail">{visible(shorten(inWords(preview)))}</span>
       </>
     );
   };
   const options = languages
-    .map((each) => [each.id, languageName(each)] as const)
+    .map((each) => [each.id, labelLanguage(each.id)] as const)
     .sort((a, b) => a[1].localeCompare(b[1]));
   return (
     <div class="stack">
       <div class="toolbar" aria-busy={page.pending || view.pending}>
         <SearchBox
-          label={t("Filter")}
+          label={t`Filter`}
           text={filter}
           onKeyDown={(event) => steerFromFilter({ viewport, cursor }, event)}
         />
         <span class="spacer" />
         {languages.length > 1 && (
-          <Select
-            label={t("Language")}
-            value={query.language}
-            options={options}
-            onChange={chosen}
-          />
+          <Select label={t`Language`} value={query.language} options={options} onChange={chosen} />
         )}
       </div>
       {!page.value ? (
         <Waiting request={page} />
       ) : page.value.total === 0 ? (
-        <Message icon="search">{t("Nothing matches.")}</Message>
+        <Placeholder icon="search">{t`Nothing matches.`}</Placeholder>
       ) : (
         <div class="resources">
           <ChoiceList
             viewport={viewport}
             cursor={cursor}
-            label={t("Resources")}
+            label={t`Resources`}
             count={page.value.total}
             item={item}
           />

@@ -5,7 +5,7 @@ import { asset } from "../state/assets.js";
 import { askForFiles } from "../state/intake.js";
 import { attempt } from "../state/notices.js";
 import { worker } from "../state/workers.js";
-import { t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { Button, setter } from "../ui/controls.js";
 import { Document, Verdict, Waiting } from "../ui/layout.js";
 import type { PanelProps } from "../ui/pane-context.js";
@@ -14,9 +14,6 @@ import { Blocks } from "./blocks.js";
 
 /** The user's own roots, which take the place of the built-in ones for every file. */
 const ownRoots = signal<{ names: string; files: Uint8Array[] } | null>(null);
-
-/** Here a button does that. */
-const COMMAND_HINT = / \(pekit verify [^)]*\)/;
 
 function chooseRoots(): void {
   askForFiles("files", (chosen) => {
@@ -39,28 +36,24 @@ export function Signature({ file }: PanelProps): JSX.Element {
   const [headline, ...details] = first?.type === "notes" ? first.notes : [];
   return (
     <Document>
-      <Verdict tone={headline?.tone ?? "plain"} title={worded(headline?.text ?? "")}>
-        {details.map(({ text }) => (
-          <p key={text}>{worded(visible(text.replace(COMMAND_HINT, "")))}</p>
+      <Verdict tone={headline?.tone ?? "plain"} title={say(headline?.text ?? "")}>
+        {details.map(({ text }, index) => (
+          <p key={index}>{say(text)}</p>
         ))}
       </Verdict>
       <div class="footnote">
         <p class="dim">
           {own
-            ? t("Trusted roots: {names}.", { names: own.names })
-            : t("Trusted roots: the built-in list, which lacks Microsoft’s own.")}{" "}
-          {t("Revocation and catalogue signatures are not checked.")}
+            ? t`Trusted roots: ${own.names}.`
+            : t`Trusted roots: the built-in list, which lacks Microsoft’s own.`}{" "}
+          {t`Revocation and catalogue signatures are not checked.`}
         </p>
-        <Button icon="signature" label={t("Choose roots…")} onClick={chooseRoots} />
+        <Button icon="signature" label={t`Choose roots…`} onClick={chooseRoots} />
         {own && (
-          <Button
-            icon="close"
-            label={t("Use the built-in roots")}
-            onClick={setter(ownRoots, null)}
-          />
+          <Button icon="close" label={t`Use the built-in roots`} onClick={setter(ownRoots, null)} />
         )}
       </div>
-      <Blocks hasWords file={file} blocks={blocks} />
+      <Blocks file={file} blocks={blocks} />
     </Document>
   );
 }

@@ -1,13 +1,14 @@
 // biome-ignore-all lint/a11y/useSemanticElements lint/a11y/useFocusableInteractive lint/a11y/useKeyWithClickEvents: a virtual grid, which has the focus and the keys itself
 import type { JSX } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { msg } from "../../bytes/message.js";
 import { formatCell } from "../../report/values.js";
 import type { Selection } from "../model.js";
 import { copyText } from "../state/export.js";
 import { follow } from "../state/links.js";
 import { complain } from "../state/notices.js";
 import { worker } from "../state/workers.js";
-import { explain, t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { Value } from "../ui/controls.js";
 import { Icon } from "../ui/icon.js";
 import { isCommand } from "../ui/keys.js";
@@ -21,11 +22,11 @@ import { HexView } from "./hex-view.js";
 import { type InspectedProps, Inspector, labelOf, useInspection } from "./inspector.js";
 
 const COLUMNS = [
-  ["label", "Name"],
-  ["offset", "Offset"],
-  ["value", "Value"],
-  ["meaning", "Meaning"],
-  ["about", "Explanation"],
+  ["label", msg`Name`],
+  ["offset", msg`Offset`],
+  ["value", msg`Value`],
+  ["meaning", msg`Meaning`],
+  ["about", msg`Explanation`],
 ] as const;
 
 function Tree({ file, inspection }: InspectedProps): JSX.Element {
@@ -88,7 +89,7 @@ function Tree({ file, inspection }: InspectedProps): JSX.Element {
   const onKey = (event: KeyboardEvent): boolean => {
     const { key } = event;
     const text = trail.at(-1)?.value.text;
-    if (isCommand(event, "c") && text) copyText(() => text);
+    if (isCommand(event, "c") && text) copyText(() => say(text));
     else if (/^(Arrow|Page|Home$|End$|Enter$| $)/.test(key))
       turn.current = turn.current
         .then(() => steer(key))
@@ -103,7 +104,7 @@ function Tree({ file, inspection }: InspectedProps): JSX.Element {
     const level = node.path.split(".").length;
     const isOpen = paths.includes(node.path);
     // The records of a list would all repeat their heading's line.
-    const isExplained = node.kind !== "record" || node.topic.startsWith("directory");
+    const isExplained = node.kind !== "record" || node.isDirectory;
     return (
       <div
         key={index}
@@ -131,10 +132,10 @@ function Tree({ file, inspection }: InspectedProps): JSX.Element {
           <Value inList file={file} shown={node.value} />
         </div>
         <div class="cell meaning" role="gridcell">
-          {worded(node.meaning)}
+          {say(node.meaning)}
         </div>
         <div class="cell about" role="gridcell">
-          {isExplained && explain(node.topic)}
+          {isExplained && say(node.about)}
         </div>
       </div>
     );
@@ -143,7 +144,7 @@ function Tree({ file, inspection }: InspectedProps): JSX.Element {
     <div class="row head" role="row" aria-rowindex={1}>
       {COLUMNS.map(([name, label]) => (
         <div key={name} class={`cell ${name}`} role="columnheader">
-          <span>{t(label)}</span>
+          <span>{say(label)}</span>
         </div>
       ))}
     </div>
@@ -155,7 +156,7 @@ function Tree({ file, inspection }: InspectedProps): JSX.Element {
       count={page.value.total}
       busy={page.pending}
       role="treegrid"
-      label={t("Structures")}
+      label={t`Structures`}
       class="tree"
       current={`${id}-${path}`}
       header={header}

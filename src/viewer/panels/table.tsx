@@ -3,14 +3,16 @@ import { signal } from "@preact/signals";
 import { proxy } from "comlink";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { formatCount } from "../../report/values.js";
-import type { TablePanel } from "../model.js";
+import { msg } from "../../bytes/message.js";
+import { counted, formatCount } from "../../report/values.js";
+import type { PanelId } from "../model.js";
 import { copyText } from "../state/export.js";
 import { wantedExport } from "../state/links.js";
+import { language } from "../state/settings.js";
 import { type Lane, loadDemangler, worker } from "../state/workers.js";
-import { t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { Button, SearchBox, setter, Toggle } from "../ui/controls.js";
-import { Message, Waiting } from "../ui/layout.js";
+import { Placeholder, Waiting } from "../ui/layout.js";
 import { type PanelProps, useKept, useKeptSignal } from "../ui/pane-context.js";
 import { useRequest } from "../ui/use-request.js";
 import { Viewport } from "../ui/viewport.js";
@@ -44,13 +46,14 @@ function Table({
     filter: filter.value,
     sort: sort.value,
     demangle: symbolColumn >= 0 && demangle.value,
+    language: language(),
   };
   const address = { file: file.ref, set, index };
   const [start, count] = viewport.stretch;
   const page = useRequest(async () => {
     if (query.demangle) await loadDemangler(lane);
     return (await worker(lane)).sheetPage(address, query, start, count);
-  }, [query.filter, query.sort, query.demangle, start, count]);
+  }, [query.filter, query.sort, query.demangle, query.language, start, count]);
   const total = page.value?.total;
 
   const previous = useRef(query);
@@ -79,29 +82,30 @@ function Table({
     copyText(
       async () => heading + (await (await worker(lane)).sheetText(address, query, from, length)),
     );
-  const headings = `${info.columns.map(({ label }) => worded(label)).join("\t")}\n`;
-  const tally = { shown: formatCount(total ?? info.count), all: formatCount(info.count) };
+  const headings = `${info.columns.map(({ label }) => say(label)).join("\t")}\n`;
+  const all = formatCount(info.count);
+  const tally = query.filter
+    ? t`${formatCount(total ?? info.count)} of ${all}`
+    : say(counted(info.count, (n) => [msg`${n} row`, msg`${n} rows`]));
   return (
     <>
       <div class="toolbar">
-        <SearchBox label={t("Filter")} text={filter} />
-        <output class="tally">
-          {t(query.filter ? "{shown} of {all}" : info.count === 1 ? "1 row" : "{all} rows", tally)}
-        </output>
+        <SearchBox label={t`Filter`} text={filter} />
+        <output class="tally">{tally}</output>
         <span class="spacer" />
-        {symbolColumn >= 0 && <Toggle label={t("Demangle")} on={demangle} />}
+        {symbolColumn >= 0 && <Toggle label={t`Demangle`} on={demangle} />}
         <Button
           icon="copy"
-          label={t("Copy")}
+          label={t`Copy`}
           disabled={!total}
           onClick={() => copy(0, total ?? 0, headings)}
         />
       </div>
-      {info.note && <p class="remark">{worded(info.note)}</p>}
+      {info.note && <p class="remark">{say(info.note)}</p>}
       {page.error !== null ? (
         <Waiting request={page} />
       ) : total === 0 ? (
-        <Message icon="search">{t("Nothing matches.")}</Message>
+        <Placeholder icon="search">{t`Nothing matches.`}</Placeholder>
       ) : (
         <Grid
           file={file}
@@ -113,7 +117,9 @@ function Table({
           onCopy={copy}
         />
       )}
-      <p class="cell-text">{rowOf(page.value, cursor.value.row)?.[cursor.value.column]?.text}</p>
+      <p class="cell-text">
+        {say(rowOf(page.value, cursor.value.row)?.[cursor.value.column]?.text)}
+      </p>
     </>
   );
 }
@@ -126,20 +132,20 @@ export function SheetSet({
   if (rest.set === "exports" && wantedExport(rest.file).value !== null) chosen.value = 0;
   const info = sheets[chosen.value];
   if (!info)
-    return <Message icon="plain">{t("There is nothing here that could be read.")}</Message>;
+    return <Placeholder icon="plain">{t`There is nothing here that could be read.`}</Placeholder>;
   return (
     <div class="stack">
       {sheets.length > 1 && (
-        <fieldset class="chips" aria-label={t("Tables")}>
-          {sheets.map(({ title, count, columns }, index) => (
+        <fieldset class="chips" aria-label={t`Tables`}>
+          {sheets.map(({ title, count, isList }, index) => (
             <button
               key={index}
               type="button"
               aria-pressed={index === chosen.value}
               onClick={setter(chosen, index)}
             >
-              {worded(title)}
-              {columns[0]?.label !== "Field" && <span class="count">{formatCount(count)}</span>}
+              {say(title)}
+              {isList && <span class="count">{formatCount(count)}</span>}
             </button>
           ))}
         </fieldset>
@@ -149,7 +155,7 @@ export function SheetSet({
   );
 }
 
-export function Tables({ file, panel }: PanelProps & { panel: TablePanel }): JSX.Element {
+export function Tables({ file, panel }: PanelProps & { panel: PanelId }): JSX.Element {
   const lane = panel === "strings" ? "passes" : "tables";
   const sheets = useRequest(
     async (progress) => (await worker(lane)).sheets(file.ref, panel, proxy(progress)),

@@ -1,9 +1,10 @@
+import type { Message } from "../../bytes/message.js";
 import type { FileRef } from "../model.js";
-import { READ_FAILURES } from "../read-failures.js";
+import { READ_FAILURES, readFailure, refusedRead } from "../read-failures.js";
 
-function failing(message: string): () => never {
+function failing(message: Message): () => never {
   return () => {
-    throw new Error(message);
+    throw readFailure(message);
   };
 }
 
@@ -22,6 +23,6 @@ export async function readBytes(
   }
   const headers = { Range: `bytes=${offset}-${end - 1}` };
   const response = await fetch(origin, { headers }).catch(failing(READ_FAILURES.server));
-  if (response.status !== 206) throw new Error(await response.text());
+  if (response.status !== 206) throw refusedRead(response.status);
   return new Uint8Array(await response.arrayBuffer());
 }

@@ -7,14 +7,14 @@ const DOWNLOAD_GRACE_MS = 60_000;
 export function copyText(make: () => string | Promise<string>): void {
   attempt(null, async () => {
     // Browsers offer the clipboard only to https, localhost and files.
-    if (!navigator.clipboard) throw new Error(t("This browser does not allow copying here."));
+    if (!navigator.clipboard) throw new Error(t`This browser does not allow copying here.`);
     // Safari wants the write to start within the click, before the text is ready.
     const blob = (async () => new Blob([await make()], { type: "text/plain" }))();
     await Promise.all([
       blob,
       navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })]),
     ]);
-    announce(t("Copied."));
+    announce(t`Copied.`);
   });
 }
 

@@ -1,6 +1,6 @@
 /** The files that the user has given, and those of them that have a tab. */
 import { type Signal, signal } from "@preact/signals";
-import { type FileRef, folderOf, type PanelId, type Selection } from "../model.js";
+import { type FileRef, folderOf, type PanelEntry, type PanelId, type Selection } from "../model.js";
 import { visible } from "../shown.js";
 import type { Outline } from "../worker/overview.js";
 import { worker } from "./workers.js";
@@ -69,4 +69,9 @@ export function tabName({ ref, name }: OpenFile): string {
     if (twins.every((twin) => twin === ref || tail(twin.path, depth) !== own)) return visible(own);
   }
   return `${name} (${twins.indexOf(ref) + 1})`;
+}
+
+/** Undefined if the file has nothing to show there. */
+export function panelOf({ outline }: OpenFile, id: PanelId): PanelEntry | undefined {
+  return outline.panels.find((panel) => panel.id === id);
 }

@@ -1,8 +1,10 @@
 /** The ways in which files arrive: dropped, picked, served, or the sample. */
 import { type Signal, signal } from "@preact/signals";
+import { msg } from "../../bytes/message.js";
+import { explainError } from "../errors.js";
 import type { FileRef } from "../model.js";
+import { READ_FAILURES } from "../read-failures.js";
 import { visible } from "../shown.js";
-import { t } from "../text/translate.js";
 import { asset } from "./assets.js";
 import { readDrop } from "./dropped.js";
 import { library, openTab } from "./files.js";
@@ -38,7 +40,7 @@ async function admit(refs: readonly FileRef[]): Promise<void> {
       if (!isShown) show(file);
       isShown = true;
     } catch (error) {
-      complain(visible(ref.name), error);
+      complain(visible(ref.name), explainError(error));
     }
   }
 }
@@ -57,7 +59,7 @@ async function sift(named: readonly FileRef[], found: readonly FileRef[]): Promi
     });
   }
   if (executables.length === 0 && named.length === 0)
-    complain(null, t("That folder holds no Windows executable."));
+    complain(null, msg`That folder holds no Windows executable.`);
   await admit(executables);
 }
 
@@ -73,7 +75,7 @@ export function takeDropped(transfer: DataTransfer): void {
     for (const folder of folders)
       for await (const { file, path } of await folder) found.push(refOfFile(file, path));
     if (folders.length > 0 && found.length === 0)
-      complain(null, t("The dropped folder gave no files. Try “Open a folder”."));
+      complain(null, msg`The dropped folder gave no files. Try “Open a folder”.`);
     if (files.length + found.length > 0)
       await sift(
         files.map((file) => refOfFile(file)),
@@ -108,7 +110,7 @@ export function takeServed(): void {
     const response = await fetch("files");
     const listed: { path: string; size: number; url: string; error?: string }[] =
       await response.json();
-    for (const { path, error } of listed) if (error) complain(visible(path), error);
+    for (const { path, error } of listed) if (error) complain(visible(path), READ_FAILURES.disk);
     const readable = listed.filter(({ error }) => !error);
     await admit(
       readable.map(({ path, size, url }) => refOf(path, size, new URL(url, location.href).href)),

@@ -33,10 +33,10 @@ async function followAddress(file: OpenFile, link: AddressLink): Promise<void> {
       size: Math.max(1, Math.min(link.size ?? 1, file.ref.size - offset)),
     });
   else if (backing === "zero-filled")
-    announce(t("{address} is in memory, but the file has no bytes for it.", { address }));
+    announce(t`${address} is in memory, but the file has no bytes for it.`);
   else if (backing === "truncated" || link.to === "offset")
-    announce(t("{address} lies past the end of the file.", { address }));
-  else announce(t("{address} lies outside the image.", { address }));
+    announce(t`${address} lies past the end of the file.`);
+  else announce(t`${address} lies outside the image.`);
 }
 
 async function followExport(file: OpenFile, { module, symbol }: ExportLink): Promise<void> {
@@ -45,7 +45,7 @@ async function followExport(file: OpenFile, { module, symbol }: ExportLink): Pro
   const row = await (await worker("tables")).findExport(ref, symbol);
   if (row < 0) {
     const name = typeof symbol === "number" ? `#${symbol}` : visible(symbol);
-    announce(t("{module} does not export {name}.", { module: visible(ref.name), name }));
+    announce(t`${visible(ref.name)} does not export ${name}.`);
     return;
   }
   const target = await openTab(ref);

@@ -1,7 +1,7 @@
 /** What the panes show, and the way back. It rides on the browser's history, so its buttons work too. */
 import { batch, type Signal, signal } from "@preact/signals";
 import type { PanelId, Selection } from "../model.js";
-import { type OpenFile, tabs } from "./files.js";
+import { type OpenFile, panelOf, tabs } from "./files.js";
 import { forget } from "./workers.js";
 
 export interface Pane {
@@ -62,7 +62,7 @@ export function navigate(change: () => void): void {
 
 /** Changes a pane without adding to the history. */
 export function place(file: OpenFile, panel: PanelId, index: number = activeIndex.value): void {
-  const shown = panel in file.outline.panels ? panel : "overview";
+  const shown = panelOf(file, panel) ? panel : "overview";
   arrange(panes.value.toSpliced(index, 1, { file, panel: shown }), index);
 }
 

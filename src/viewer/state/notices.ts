@@ -1,11 +1,12 @@
 import { type Signal, signal } from "@preact/signals";
-import { messageOf } from "../shown.js";
+import type { Text } from "../../bytes/message.js";
+import { explainError } from "../errors.js";
 
 export interface Notice {
   /** A problem stays until it is dismissed. */
   tone: "problem" | "news";
   subject: string | null;
-  text: string;
+  text: Text;
 }
 
 const NEWS_MS = 5000;
@@ -23,12 +24,12 @@ export function announce(text: string): void {
   setTimeout(() => dismiss(notice), NEWS_MS);
 }
 
-export function complain(subject: string | null, error: unknown): void {
-  const notice: Notice = { tone: "problem", subject, text: messageOf(error) };
+export function complain(subject: string | null, text: Text): void {
+  const notice: Notice = { tone: "problem", subject, text };
   notices.value = [...notices.value, notice].slice(-MAX_NOTICES);
 }
 
 /** Runs what the user asked for, and tells them if it fails. */
 export function attempt(subject: string | null, action: () => Promise<unknown>): void {
-  action().catch((error: unknown) => complain(subject, error));
+  action().catch((error: unknown) => complain(subject, explainError(error)));
 }

@@ -1,7 +1,8 @@
 /** The user's choices, kept where the browser allows it. */
 import { effect, type Signal, signal } from "@preact/signals";
 
-export type Language = "en" | "zh";
+import type { Language } from "../text/wordings.js";
+
 export type Theme = "light" | "dark";
 
 function setting<T extends string>(name: string, choices: readonly T[]): Signal<T | null> {

@@ -1,5 +1,6 @@
 /** Parsing is synchronous, so each kind of work has a worker, and a long job delays only its kind. */
 import { type Remote, wrap } from "comlink";
+import { sendErrorsAsMessages } from "../errors.js";
 import { t } from "../text/translate.js";
 import type { CheckService } from "../worker/check-service.js";
 import type { Service } from "../worker/service.js";
@@ -13,6 +14,8 @@ type ServiceOf<L extends Lane> = Remote<L extends "checks" ? CheckService : Serv
 interface ScriptPolicy {
   createScriptURL(url: string): string;
 }
+
+sendErrorsAsMessages();
 
 const lanes = new Map<Lane, Promise<Remote<Service>>>();
 const demanglers = new Map<Lane, Promise<void>>();
@@ -33,7 +36,7 @@ async function start(lane: Lane): Promise<Remote<Service>> {
   const thread = new Worker(policy?.createScriptURL(url) ?? url, { name: lane });
   // Its requests would otherwise wait for ever, with no word why.
   thread.addEventListener("error", ({ message }) =>
-    complain(t("The reader has stopped. Reload the page."), message ?? ""),
+    complain(t`The reader has stopped. Reload the page.`, message ?? ""),
   );
   return wrap<Service>(thread);
 }

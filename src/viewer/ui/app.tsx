@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { arriving, isListOpen, pick, takeSample } from "../state/intake.js";
 import { activePane } from "../state/navigation.js";
 import { dismiss, type Notice, notices } from "../state/notices.js";
-import { sentenceCase, t, worded } from "../text/translate.js";
+import { say, sentenceCase, t } from "../text/translate.js";
 import { Button } from "./controls.js";
 import { FileList, Help } from "./dialogs.js";
 import { Icon } from "./icon.js";
@@ -16,20 +16,18 @@ function Welcome(): JSX.Element {
     <main class="welcome">
       <div class="drop-zone">
         <Icon name="logo" />
-        <h2>{t("Look inside Windows executables")}</h2>
+        <h2>{t`Look inside Windows executables`}</h2>
         <p>
-          {t(
-            "Drop files or a folder here: programs, DLLs, drivers, EFI, object, .res and .DBG files.",
-          )}
+          {t`Drop files or a folder here: programs, DLLs, drivers, EFI, object, .res and .DBG files.`}
         </p>
         <div class="actions">
-          <Button primary icon="file" label={t("Open files…")} onClick={() => pick("files")} />
-          <Button icon="folder" label={t("Open a folder…")} onClick={() => pick("folder")} />
-          <Button icon="overview" label={t("Open the sample")} onClick={takeSample} />
+          <Button primary icon="file" label={t`Open files…`} onClick={() => pick("files")} />
+          <Button icon="folder" label={t`Open a folder…`} onClick={() => pick("folder")} />
+          <Button icon="overview" label={t`Open the sample`} onClick={takeSample} />
         </div>
         <p class="promise">
           <Icon name="hardening" />
-          {t("Files are read in this browser and never leave this computer.")}
+          {t`Files are read in this browser and never leave this computer.`}
         </p>
       </div>
     </main>
@@ -45,9 +43,9 @@ function Notices(): JSX.Element {
           {tone === "problem" && <Icon name="error" />}
           <p>
             {notice.subject && <strong>{notice.subject} </strong>}
-            {tone === "problem" ? sentenceCase(worded(notice.text)) : notice.text}
+            {tone === "problem" ? sentenceCase(say(notice.text)) : say(notice.text)}
           </p>
-          <Button bare icon="close" label={t("Dismiss")} onClick={() => dismiss(notice)} />
+          <Button bare icon="close" label={t`Dismiss`} onClick={() => dismiss(notice)} />
         </div>
       ));
   return (
@@ -64,7 +62,7 @@ export function App(): JSX.Element {
   return (
     <>
       <TopBar />
-      {isArriving && <progress class="arriving" aria-busy="true" aria-label={t("Reading…")} />}
+      {isArriving && <progress class="arriving" aria-busy="true" aria-label={t`Reading…`} />}
       {pane ? (
         <div class="workspace">
           <Sidebar pane={pane} />

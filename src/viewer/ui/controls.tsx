@@ -1,10 +1,12 @@
 /** Buttons, inputs and links. */
 import type { Signal } from "@preact/signals";
 import type { JSX } from "preact";
+import type { IconName } from "../icons.js";
 import type { Shown } from "../model.js";
 import type { OpenFile } from "../state/files.js";
 import { follow } from "../state/links.js";
-import { Icon, type IconName } from "./icon.js";
+import { say } from "../text/translate.js";
+import { Icon } from "./icon.js";
 
 interface ButtonProps {
   icon: IconName;
@@ -111,7 +113,9 @@ interface ValueProps {
 }
 
 export function Value({ file, shown: { text, link }, inList }: ValueProps): JSX.Element {
-  if (!link) return <>{text}</>;
+  // A string was made safe where it was made, and may keep its line breaks.
+  const words = typeof text === "string" ? text : say(text);
+  if (!link) return <>{words}</>;
   return (
     <a
       href={`#${link.to}`}
@@ -126,7 +130,7 @@ export function Value({ file, shown: { text, link }, inList }: ValueProps): JSX.
         follow(file, link);
       }}
     >
-      {text}
+      {words}
     </a>
   );
 }

@@ -8,10 +8,10 @@ import { library, openTab } from "../state/files.js";
 import { isListOpen, pick } from "../state/intake.js";
 import { show } from "../state/navigation.js";
 import { attempt } from "../state/notices.js";
-import { t, worded } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { ChoiceList, steerFromFilter } from "./choice-list.js";
 import { Button, SearchBox, setter } from "./controls.js";
-import { Message, Scroller } from "./layout.js";
+import { Placeholder, Scroller } from "./layout.js";
 import { isHelpOpen, KEY_HELP } from "./shortcuts.js";
 import { Viewport } from "./viewport.js";
 
@@ -38,7 +38,7 @@ function Modal({ title, isOpen, children }: ModalProps): JSX.Element {
     >
       <div class="dialog-head">
         <h2>{title}</h2>
-        <Button bare icon="close" label={t("Close")} onClick={close} />
+        <Button bare icon="close" label={t`Close`} onClick={close} />
       </div>
       {children}
     </dialog>
@@ -77,26 +77,26 @@ export function FileList(): JSX.Element {
         <span class="detail folder">
           <bdi>{visible(folderOf(ref))}</bdi>
         </span>
-        <span class="size">{worded(formatSize(ref.size))}</span>
+        <span class="size">{say(formatSize(ref.size))}</span>
       </>
     );
   };
   return (
-    <Modal title={t("All files")} isOpen={isListOpen}>
+    <Modal title={t`All files`} isOpen={isListOpen}>
       <div class="toolbar">
         <SearchBox
-          label={t("Filter")}
+          label={t`Filter`}
           text={filter}
           onKeyDown={(event) => steerFromFilter(choices, event)}
         />
         <span class="spacer" />
-        <Button icon="folder" label={t("Open a folder…")} onClick={() => pick("folder")} />
+        <Button icon="folder" label={t`Open a folder…`} onClick={() => pick("folder")} />
       </div>
       <div class="stack file-list">
         {files.length === 0 ? (
-          <Message icon="search">{t("Nothing matches.")}</Message>
+          <Placeholder icon="search">{t`Nothing matches.`}</Placeholder>
         ) : (
-          <ChoiceList {...choices} label={t("All files")} count={files.length} item={item} />
+          <ChoiceList {...choices} label={t`All files`} count={files.length} item={item} />
         )}
       </div>
     </Modal>
@@ -105,12 +105,12 @@ export function FileList(): JSX.Element {
 
 export function Help(): JSX.Element {
   return (
-    <Modal title={t("Help")} isOpen={isHelpOpen}>
+    <Modal title={t`Help`} isOpen={isHelpOpen}>
       <Scroller class="help">
         <dl class="keys">
           {KEY_HELP.map(([keys, what]) => (
             <div key={what}>
-              <dt>{t(what)}</dt>
+              <dt>{say(what)}</dt>
               <dd>
                 {keys.map((key) => (
                   <kbd key={key}>{key}</kbd>
@@ -119,9 +119,9 @@ export function Help(): JSX.Element {
             </div>
           ))}
         </dl>
-        <p class="dim">{t("Files are read in this browser and never leave this computer.")}</p>
+        <p class="dim">{t`Files are read in this browser and never leave this computer.`}</p>
         <details>
-          <summary>{t("Licences")}</summary>
+          <summary>{t`Licences`}</summary>
           <pre>{document.getElementById("licences")?.textContent}</pre>
         </details>
       </Scroller>

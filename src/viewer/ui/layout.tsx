@@ -1,8 +1,10 @@
 /** The frames in which panels put their content. */
 import type { ComponentChildren, JSX } from "preact";
-import type { Tone } from "../model.js";
-import { sentenceCase, t, worded } from "../text/translate.js";
-import { Icon, type IconName } from "./icon.js";
+import type { Tone } from "../../report/blocks.js";
+import { SEVERITIES } from "../../report/diagnostics.js";
+import type { IconName } from "../icons.js";
+import { say, sentenceCase, t } from "../text/translate.js";
+import { Icon } from "./icon.js";
 import type { Request } from "./use-request.js";
 
 interface Parent {
@@ -10,7 +12,7 @@ interface Parent {
 }
 
 /** Stands in for content that a panel does not have. */
-export function Message({ icon, children }: Parent & { icon: IconName }): JSX.Element {
+export function Placeholder({ icon, children }: Parent & { icon: IconName }): JSX.Element {
   return (
     <div class="message">
       <Icon name={icon} />
@@ -23,15 +25,15 @@ export function Message({ icon, children }: Parent & { icon: IconName }): JSX.El
 export function Waiting({ request }: { request: Request<unknown> }): JSX.Element {
   if (request.error !== null)
     return (
-      <Message icon="error">
-        <p role="alert">{sentenceCase(worded(request.error))}</p>
-      </Message>
+      <Placeholder icon="error">
+        <p role="alert">{sentenceCase(say(request.error))}</p>
+      </Placeholder>
     );
   const progress = request.fraction === null ? {} : { value: request.fraction };
   return (
     <div class="message waiting" aria-busy="true">
-      <progress aria-label={t("Reading…")} {...progress} />
-      <p>{t("Reading…")}</p>
+      <progress aria-label={t`Reading…`} {...progress} />
+      <p>{t`Reading…`}</p>
     </div>
   );
 }
@@ -82,7 +84,9 @@ export function Finding({ tone, children }: Parent & { tone: Tone }): JSX.Elemen
   return (
     <li class={`tone-${tone}`}>
       <Icon name={tone} />
-      {(tone === "warning" || tone === "error") && <span class="unseen">{worded(tone)}: </span>}
+      {(tone === "warning" || tone === "error") && (
+        <span class="unseen">{say(SEVERITIES[tone])}: </span>
+      )}
       {children}
     </li>
   );

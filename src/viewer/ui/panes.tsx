@@ -1,15 +1,14 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useErrorBoundary, useMemo, useRef } from "preact/hooks";
+import { explainError } from "../errors.js";
 import { Panel } from "../panels/panel.js";
-import { messageOf } from "../shown.js";
-import { tabName, tabs } from "../state/files.js";
+import { panelOf, tabName, tabs } from "../state/files.js";
 import { activeIndex, closePane, type Pane, panes, show } from "../state/navigation.js";
-import { t } from "../text/translate.js";
+import { say, t } from "../text/translate.js";
 import { Button, Select, setter } from "./controls.js";
-import { Message } from "./layout.js";
+import { Placeholder } from "./layout.js";
 import { PaneContext } from "./pane-context.js";
-import { PANEL_NAMES, panelGroups } from "./panel-list.js";
 import { PANE_CONTENT, rescueFocus } from "./shortcuts.js";
 
 interface PaneProps {
@@ -21,23 +20,22 @@ interface PaneProps {
 const SHARES = { least: 25, most: 75, step: 5 };
 
 function PaneHead({ pane: { file, panel }, index }: PaneProps): JSX.Element {
-  const panels = panelGroups(file).flatMap(([, ids]) => ids);
   return (
     <div class="pane-head">
       <Select
-        label={t("File")}
+        label={t`File`}
         value={file}
         options={tabs.value.map((tab) => [tab, tabName(tab)] as const)}
         onChange={(next) => show(next, panel, index)}
       />
       <Select
-        label={t("Panel")}
+        label={t`Panel`}
         value={panel}
-        options={panels.map((id) => [id, t(PANEL_NAMES[id])] as const)}
+        options={file.outline.panels.map(({ id, title }) => [id, say(title)] as const)}
         onChange={(next) => show(file, next, index)}
       />
       <span class="spacer" />
-      <Button bare icon="close" label={t("Close this pane")} onClick={() => closePane(index)} />
+      <Button bare icon="close" label={t`Close this pane`} onClick={() => closePane(index)} />
     </div>
   );
 }
@@ -60,7 +58,7 @@ function PaneBody({ pane: { file, panel }, index }: PaneProps): JSX.Element {
   return (
     <div ref={body} class="pane-body">
       {error ? (
-        <Message icon="error">{messageOf(error)}</Message>
+        <Placeholder icon="error">{say(explainError(error))}</Placeholder>
       ) : (
         <PaneContext.Provider value={context}>
           <Panel file={file} panel={panel} />
@@ -72,11 +70,11 @@ function PaneBody({ pane: { file, panel }, index }: PaneProps): JSX.Element {
 
 function PaneView({ pane, index }: PaneProps): JSX.Element {
   const isSplit = panes.value.length > 1;
-  const title = `${pane.file.name}: ${t(PANEL_NAMES[pane.panel])}`;
+  const title = `${pane.file.name}: ${say(panelOf(pane.file, pane.panel)?.title)}`;
   return (
     <section
       class={index === activeIndex.value ? "pane active" : "pane"}
-      aria-label={isSplit ? `${t(index === 0 ? "Left pane" : "Right pane")}, ${title}` : title}
+      aria-label={isSplit ? `${index === 0 ? t`Left pane` : t`Right pane`}, ${title}` : title}
       onFocusIn={setter(activeIndex, index)}
       onPointerDown={setter(activeIndex, index)}
     >
@@ -103,7 +101,7 @@ export function Panes(): JSX.Element {
         <hr
           class="divider"
           tabIndex={0}
-          aria-label={t("Width of the left pane")}
+          aria-label={t`Width of the left pane`}
           aria-orientation="vertical"
           aria-valuenow={Math.round(share.value)}
           aria-valuemin={SHARES.least}

@@ -1,26 +1,26 @@
 /** The keys that work anywhere on the page. */
 import { type Signal, signal } from "@preact/signals";
+import { type Message, msg } from "../../bytes/message.js";
 import { tabs } from "../state/files.js";
 import { isListOpen, pick } from "../state/intake.js";
 import { activeIndex, activePane, panes, show, toggleSplit } from "../state/navigation.js";
-import type { Phrase } from "../text/translate.js";
 import { isCommand } from "./keys.js";
 
 export const isHelpOpen: Signal<boolean> = signal(false);
 
-export const KEY_HELP: readonly (readonly [keys: string[], what: Phrase])[] = [
-  [["Ctrl+O"], "Open files…"],
-  [["Ctrl+P"], "All files"],
-  [["[", "]"], "Previous or next file"],
-  [["\\"], "Split view"],
-  [["F6"], "Go to the other pane"],
-  [["Ctrl+G"], "Go to address"],
-  [["Ctrl+F", "/"], "Filter or search"],
-  [["Alt+←", "Alt+→"], "Back or forward"],
-  [["Enter"], "Follow a link, or sort by a heading"],
-  [["Shift+↑", "Shift+↓"], "Extend the selection"],
-  [["Ctrl+C"], "Copy the selection"],
-  [["?"], "Help"],
+export const KEY_HELP: readonly (readonly [keys: string[], what: Message])[] = [
+  [["Ctrl+O"], msg`Open files…`],
+  [["Ctrl+P"], msg`All files`],
+  [["[", "]"], msg`Previous or next file`],
+  [["\\"], msg`Split view`],
+  [["F6"], msg`Go to the other pane`],
+  [["Ctrl+G"], msg`Go to address`],
+  [["Ctrl+F", "/"], msg`Filter or search`],
+  [["Alt+←", "Alt+→"], msg`Back or forward`],
+  [["Enter"], msg`Follow a link, or sort by a heading`],
+  [["Shift+↑", "Shift+↓"], msg`Extend the selection`],
+  [["Ctrl+C"], msg`Copy the selection`],
+  [["?"], msg`Help`],
 ];
 
 /** What takes the focus when a pane does. */

@@ -1,38 +1,46 @@
 import { Fragment, type JSX } from "preact";
+import { msg } from "../../bytes/message.js";
 import { formatCount } from "../../report/values.js";
-import type { PanelId } from "../model.js";
+import type { PanelEntry } from "../model.js";
 import { type Pane, show } from "../state/navigation.js";
-import { t } from "../text/translate.js";
-import { Icon } from "./icon.js";
+import { say, t } from "../text/translate.js";
+import { Drawing } from "./icon.js";
 import { neighbourForKey } from "./keys.js";
-import { PANEL_NAMES, panelGroups } from "./panel-list.js";
+
+const GROUPS = [
+  ["views", null],
+  ["contents", msg`Contents`],
+  ["checks", msg`Checks`],
+] as const;
 
 /** One tab stop; the arrow keys move within it. */
 export function Sidebar({ pane: { file, panel } }: { pane: Pane }): JSX.Element {
-  const { panels } = file.outline;
-  const entry = (id: PanelId): JSX.Element => (
+  const entry = ({ id, title, icon, count }: PanelEntry): JSX.Element => (
     <button
       key={id}
       type="button"
-      title={t(PANEL_NAMES[id])}
+      title={say(title)}
       aria-current={id === panel ? "page" : undefined}
       tabIndex={id === panel ? 0 : -1}
       onClick={() => show(file, id)}
       onKeyDown={(event) => neighbourForKey(event, "nav", "button")?.focus()}
     >
-      <Icon name={id} />
-      <span class="name">{t(PANEL_NAMES[id])}</span>
-      {panels[id] ? <span class="count">{formatCount(panels[id])}</span> : null}
+      <Drawing name={id} path={icon} />
+      <span class="name">{say(title)}</span>
+      {count > 0 && <span class="count">{formatCount(count)}</span>}
     </button>
   );
   return (
-    <nav class="sidebar" aria-label={t("Panels")}>
-      {panelGroups(file).map(([heading, ids]) => (
-        <Fragment key={heading}>
-          {heading && ids.length > 0 && <p class="sidebar-heading">{t(heading)}</p>}
-          {ids.map(entry)}
-        </Fragment>
-      ))}
+    <nav class="sidebar" aria-label={t`Panels`}>
+      {GROUPS.map(([id, heading]) => {
+        const entries = file.outline.panels.filter(({ group }) => group === id);
+        return (
+          <Fragment key={id}>
+            {heading && entries.length > 0 && <p class="sidebar-heading">{say(heading)}</p>}
+            {entries.map(entry)}
+          </Fragment>
+        );
+      })}
     </nav>
   );
 }

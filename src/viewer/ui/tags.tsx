@@ -36,7 +36,7 @@ function Tags({ items }: { items: readonly Tag[] }): JSX.Element {
               more.value += MORE_AT_ONCE;
             }}
           >
-            {t("{count} more", { count: formatCount(items.length - shown) })}
+            {t`${formatCount(items.length - shown)} more`}
           </button>
         </li>
       )}

@@ -47,7 +47,7 @@ function Tab({ file }: { file: OpenFile }): JSX.Element {
       }
     >
       <span class="name">{tabName(file)}</span>
-      <span class="close" title={t("Close")} aria-hidden="true">
+      <span class="close" title={t`Close`} aria-hidden="true">
         <Icon name="close" />
       </span>
     </button>
@@ -59,7 +59,7 @@ function GoTo({ file }: { file: OpenFile }): JSX.Element {
   const kinds: [AddressKind, string][] = [
     ["rva", "RVA"],
     ["va", "VA"],
-    ["offset", t("Offset")],
+    ["offset", t`Offset`],
   ];
   const isMapped = file.outline.imageBase !== null;
   const kind = isMapped ? chosen.value : "offset";
@@ -68,19 +68,19 @@ function GoTo({ file }: { file: OpenFile }): JSX.Element {
     const text = (event.currentTarget as HTMLInputElement).value.replace(/[\s`_]/g, "");
     const digits = /^(?:0x)?([\da-f]{1,16})h?$/i.exec(text)?.[1];
     if (digits) follow(file, addressLink(kind, BigInt(`0x${digits}`)));
-    else announce(t("Give the address in hex, such as 1000 or 0x1000."));
+    else announce(t`Give the address in hex, such as 1000 or 0x1000.`);
   };
   return (
     <span class="go-to">
       <Select
-        label={t("Kind of address")}
+        label={t`Kind of address`}
         value={kind}
         options={isMapped ? kinds : kinds.slice(2)}
         onChange={chosen}
       />
       <input
-        aria-label={t("Go to address")}
-        placeholder={t("Go to address")}
+        aria-label={t`Go to address`}
+        placeholder={t`Go to address`}
         spellcheck={false}
         onKeyDown={onKeyDown}
       />
@@ -96,7 +96,7 @@ function Settings(): JSX.Element {
       <Button
         bare
         icon={isDark ? "light" : "dark"}
-        label={t(isDark ? "Light theme" : "Dark theme")}
+        label={isDark ? t`Light theme` : t`Dark theme`}
         onClick={setter(chosenTheme, isDark ? "light" : "dark")}
       />
       <button
@@ -107,7 +107,7 @@ function Settings(): JSX.Element {
       >
         {isChinese ? "English" : "中文"}
       </button>
-      <Button bare icon="help" label={t("Help")} onClick={setter(isHelpOpen, true)} />
+      <Button bare icon="help" label={t`Help`} onClick={setter(isHelpOpen, true)} />
     </>
   );
 }
@@ -125,7 +125,7 @@ export function TopBar(): JSX.Element {
         <div
           class="tabs"
           role="tablist"
-          aria-label={t("Files")}
+          aria-label={t`Files`}
           onWheel={({ currentTarget, deltaY }) => currentTarget.scrollBy(deltaY, 0)}
         >
           {tabs.value.map((file) => (
@@ -133,12 +133,12 @@ export function TopBar(): JSX.Element {
           ))}
         </div>
       )}
-      {pane && <Button bare icon="plus" label={t("Open files…")} onClick={() => pick("files")} />}
+      {pane && <Button bare icon="plus" label={t`Open files…`} onClick={() => pick("files")} />}
       {library.value.length > 0 && (
         <Button
           bare={library.value.length === tabs.value.length}
           icon="list"
-          label={`${t("All files")} (${formatCount(library.value.length)})`}
+          label={`${t`All files`} (${formatCount(library.value.length)})`}
           onClick={setter(isListOpen, true)}
         />
       )}
@@ -148,14 +148,14 @@ export function TopBar(): JSX.Element {
           <Button
             bare
             icon="back"
-            label={t("Back")}
+            label={t`Back`}
             disabled={position === 0}
             onClick={() => history.back()}
           />
           <Button
             bare
             icon="forward"
-            label={t("Forward")}
+            label={t`Forward`}
             disabled={position === length - 1}
             onClick={() => history.forward()}
           />
@@ -163,7 +163,7 @@ export function TopBar(): JSX.Element {
           <Button
             bare
             icon="split"
-            label={t("Split view")}
+            label={t`Split view`}
             pressed={panes.value.length > 1}
             onClick={toggleSplit}
           />

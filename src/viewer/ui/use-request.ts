@@ -1,11 +1,12 @@
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Message } from "../../bytes/message.js";
+import { explainError } from "../errors.js";
 import type { Progress } from "../model.js";
-import { messageOf } from "../shown.js";
 
 export interface Request<T> {
   /** The latest answer, which stays while a newer one is awaited. */
   value: T | undefined;
-  error: string | null;
+  error: Message | null;
   pending: boolean;
   /** From 0 to 1, for a job that tells. */
   fraction: number | null;
@@ -20,7 +21,7 @@ export function useRequest<T>(
   inputs: readonly unknown[],
 ): Request<T> {
   const question = useMemo(() => ({ ask }), [...inputs]);
-  const [answer, setAnswer] = useState<{ to?: object; value?: T; error?: string }>({});
+  const [answer, setAnswer] = useState<{ to?: object; value?: T; error?: Message }>({});
   const [fraction, setFraction] = useState<number | null>(null);
   const turn = useRef(Promise.resolve());
 
@@ -34,7 +35,7 @@ export function useRequest<T>(
       if (!wanted) return;
       const outcome = await question.ask(progress).then(
         (value) => ({ value }),
-        (error: unknown) => ({ error: messageOf(error) }),
+        (error: unknown) => ({ error: explainError(error) }),
       );
       if (wanted) setAnswer({ to: question, ...outcome });
       setFraction(null);

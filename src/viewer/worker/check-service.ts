@@ -1,12 +1,15 @@
 /** The checks have a worker script of their own, because their cryptography is slow to start. */
-import { type Audit, audit } from "../../analysis/audit/audit.js";
-import type { Dependencies } from "../../analysis/deps/types.js";
-import { diff } from "../../analysis/diff/diff.js";
-import { readRoots } from "../../authenticode/roots.js";
-import { verify } from "../../authenticode/verify.js";
+
+import { type AuditFindings, runChecks } from "../../analysis/audit/audit.js";
+import { CHECKS } from "../../analysis/audit/checks.js";
+import type { DependencyFindings } from "../../analysis/deps/types.js";
+import { compare } from "../../analysis/diff/diff.js";
+import { readRoots, rootsIn } from "../../authenticode/roots.js";
+import { judgeFile } from "../../authenticode/verify.js";
 import { PekitError } from "../../bytes/errors.js";
-import type { Block, Notes } from "../../report/blocks.js";
-import { diffBlocks } from "../../report/diff.js";
+import { type Message, msg } from "../../bytes/message.js";
+import type { Block, Note } from "../../report/blocks.js";
+import { diffVerdict } from "../../report/diff.js";
 import { signatureBlocks } from "../../report/signature.js";
 import type { FileRef } from "../model.js";
 import { dependenciesOf, diffSheets } from "./checks.js";
@@ -14,8 +17,10 @@ import { Service } from "./service.js";
 import type { SheetInfo } from "./sheet.js";
 import { sourceOf } from "./sources.js";
 
-export interface Comparison {
-  verdict: Notes["notes"][number];
+export type ShownCheck = AuditFindings["checks"][number] & { title: Message };
+
+export interface ShownComparison {
+  verdict: Note;
   set: string;
   sheets: SheetInfo[];
 }
@@ -27,7 +32,7 @@ export class CheckService extends Service {
   readRoots(files: readonly Blob[]): Uint8Array[] {
     return files.map((origin) => {
       if (origin.size > MAX_ROOTS_SIZE)
-        throw new PekitError("limit-exceeded", "it is too large for a file of certificates");
+        throw new PekitError("limit-exceeded", msg`it is too large for a file of certificates`);
       const bytes = sourceOf({ origin, size: origin.size }).read(0, origin.size);
       readRoots(bytes);
       return bytes;
@@ -35,23 +40,25 @@ export class CheckService extends Service {
   }
 
   signature(ref: FileRef, roots: readonly Uint8Array[]): Block[] {
-    return signatureBlocks(verify(this.hold(ref).file, { roots }));
+    return signatureBlocks(judgeFile(this.hold(ref).file, { roots: rootsIn(roots) }));
   }
 
-  audit(ref: FileRef): Audit {
-    return audit(this.hold(ref).file);
+  audit(ref: FileRef): Omit<AuditFindings, "checks"> & { checks: ShownCheck[] } {
+    const { checks, ...rest } = runChecks(this.hold(ref).file);
+    return {
+      ...rest,
+      checks: checks.map((check) => ({ ...check, title: CHECKS[check.id].title })),
+    };
   }
 
-  dependencies(ref: FileRef, library: readonly FileRef[]): Dependencies {
+  dependencies(ref: FileRef, library: readonly FileRef[]): DependencyFindings {
     return dependenciesOf(this.hold(ref).file, ref, library);
   }
 
-  async compare(old: FileRef, current: FileRef, reproducible: boolean): Promise<Comparison> {
-    const result = await diff(this.hold(old).file, this.hold(current).file, { reproducible });
+  async compare(old: FileRef, current: FileRef, reproducible: boolean): Promise<ShownComparison> {
+    const result = await compare([this.hold(old).file, this.hold(current).file], reproducible);
     const set = `compare ${old.id} ${current.id} ${reproducible}`;
-    const [verdict = { tone: "plain", text: "" }] = diffBlocks(result).flatMap((block) =>
-      block.type === "notes" ? block.notes : [],
-    );
+    const verdict = diffVerdict(result);
     return { verdict, set, sheets: this.keepSheets(current, set, diffSheets(result)) };
   }
 }

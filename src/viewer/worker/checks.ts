@@ -1,21 +1,26 @@
 /** The checks that take more than one file. */
-import { resolveDependencies } from "../../analysis/deps/resolve.js";
-import type { Dependencies, DllFolder } from "../../analysis/deps/types.js";
-import type { Diff } from "../../analysis/diff/diff.js";
+
+import { findDependencies } from "../../analysis/deps/resolve.js";
+import type { DependencyFindings, DllFolder } from "../../analysis/deps/types.js";
+import type { Difference } from "../../analysis/diff/change.js";
+import type { Comparison } from "../../analysis/diff/diff.js";
+import { msg } from "../../bytes/message.js";
 import type { Executable } from "../../executable/executable.js";
-import { table } from "../../report/blocks.js";
-import { diffBlocks } from "../../report/diff.js";
-import { type FileRef, folderOf, type Tone } from "../model.js";
+import { type Columns, type Tone, table } from "../../report/blocks.js";
+import { AREA_TITLES, CHANGE_COLUMNS, changeCells, rangeTable } from "../../report/diff.js";
+import { type FileRef, folderOf } from "../model.js";
 import type { SheetSource } from "./sheet.js";
 import { sourceOf } from "./sources.js";
 
 /** A few of Windows' DLLs, picked by hand, are no system folder: all the others would seem missing. */
 const LEAST_SYSTEM_FILES = 200;
-const CHANGE_TONES: Readonly<Record<string, Tone>> = {
+const CHANGE_TONES: Readonly<Record<Difference["kind"], Tone>> = {
   added: "good",
   removed: "error",
   changed: "warning",
 };
+
+const KIND_COLUMN = 1;
 
 function folder(refs: readonly FileRef[]): DllFolder {
   const byPath = new Map(refs.map((ref) => [ref.path, ref]));
@@ -27,14 +32,14 @@ export function dependenciesOf(
   file: Executable,
   ref: FileRef,
   library: readonly FileRef[],
-): Dependencies {
+): DependencyFindings {
   const inFolder = (path: string): FileRef[] => library.filter((other) => folderOf(other) === path);
   const system = library
     .filter(({ name }) => name.toLowerCase() === "ntdll.dll")
     .map((other) => inFolder(folderOf(other)))
     .find((refs) => refs.length >= LEAST_SYSTEM_FILES);
   const isInSystem = system?.some(({ id }) => id === ref.id);
-  return resolveDependencies(file, {
+  return findDependencies(file, {
     path: ref.path,
     application: isInSystem ? undefined : folder(inFolder(folderOf(ref))),
     system: system && folder(system),
@@ -43,47 +48,27 @@ export function dependenciesOf(
 }
 
 /** One table of all changes, which can be filtered as a whole, and one of differing bytes. */
-export function diffSheets(diff: Diff): SheetSource[] {
-  const tables = diffBlocks(diff).filter((block) => block.type === "table");
-  const isChanges = ({ columns }: (typeof tables)[number]): boolean =>
-    columns[0]?.label === "Change";
-  const rows = tables
-    .filter(isChanges)
-    .flatMap(({ title, rows }) => rows.map((row) => [title, ...row]));
-  const columns = {
-    Area: "text",
-    Change: "text",
-    Item: "symbol",
-    Old: "text",
-    New: "text",
-    Note: "text",
-  } as const;
+export function diffSheets(diff: Comparison): SheetSource[] {
+  const { changes, bytes } = diff;
+  const columns: Columns = [[msg`Area`, "text"], ...CHANGE_COLUMNS];
+  const rows = changes.map((change) => [AREA_TITLES[change.area], ...changeCells(change)]);
+  const toneOf: SheetSource["toneOf"] = (row, column) => {
+    const change = changes[row];
+    if (change && column === KIND_COLUMN) return CHANGE_TONES[change.kind];
+    return change?.breaking && column === columns.length - 1 ? "error" : undefined;
+  };
   return [
-    ...table("Changes", columns, rows).map(
-      (sheet): SheetSource => ({
-        ...sheet,
-        toneOf: (row, column) => {
-          const value = String(rows[row]?.[column]);
-          return column === 1
-            ? CHANGE_TONES[value]
-            : column === 5 && value === "BREAKING"
-              ? "error"
-              : undefined;
+    ...table(msg`Changes`, columns, rows).map((sheet) => ({ ...sheet, toneOf })),
+    ...rangeTable(diff).map(
+      (block): SheetSource => ({
+        ...block,
+        // Links lead into the new file, so bytes that only the old one has get none.
+        kindOf: (row, column) => {
+          const kind = block.columns[column]?.kind;
+          const isLink = kind === "rva" || kind === "offset";
+          return isLink && bytes?.ranges[row]?.onlyIn === "old" ? "hex" : undefined;
         },
       }),
     ),
-    ...tables
-      .filter((block) => !isChanges(block))
-      .map(
-        (block): SheetSource => ({
-          ...block,
-          // Links lead into the new file, so bytes that only the old one has get none.
-          kindOf: (row, column) =>
-            diff.bytes?.ranges[row]?.onlyIn === "old" &&
-            /rva|offset/.test(block.columns[column]?.kind ?? "")
-              ? "hex"
-              : undefined,
-        }),
-      ),
   ];
 }

@@ -1,16 +1,15 @@
 /** Where each piece of a file lies, on disk and in memory. */
 import { accessOf } from "../../analysis/summary.js";
+import { type Message, msg, type Text } from "../../bytes/message.js";
 import type { Extent } from "../../bytes/source.js";
 import { type Executable, imageOf } from "../../executable/executable.js";
 import { HEADERS } from "../../format/address-map.js";
 import { symbolTableExtent } from "../../format/coff/symbol-table.js";
 import { SectionHeader } from "../../format/headers/layouts.js";
 import { sectionExtent } from "../../format/sections.js";
-import { visible } from "../shown.js";
 
 export interface MapPiece {
-  /** A section's name, or else a phrase to translate. */
-  name: string;
+  name: Text;
   /** Its index in the section table; null for the other pieces. */
   section: number | null;
   /** As "r-x". */
@@ -38,14 +37,14 @@ export function mapOf(file: Executable): FileMap {
   );
   const clipped = (offset: number, size: number): Extent | null =>
     size > 0 && offset < file.size ? { offset, size: Math.min(size, file.size - offset) } : null;
-  const other = (name: string, extent: Extent | null): MapPiece[] => {
+  const other = (name: Message, extent: Extent | null): MapPiece[] => {
     const inFile = extent && clipped(extent.offset, extent.size);
     return inFile ? [{ name, section: null, access: "", inFile, inMemory: null }] : [];
   };
   const sections = file.sections.map((section, index): MapPiece => {
     const { offset, size } = sectionExtent(image, section);
     return {
-      name: visible(section.name.slice(0, 64)),
+      name: section.name.slice(0, 64),
       section: index,
       access: accessOf(section.characteristics),
       inFile: clipped(offset, size),
@@ -58,20 +57,26 @@ export function mapOf(file: Executable): FileMap {
   const tableEnd = image.headers.offsets.sectionTable + sections.length * SectionHeader.size;
   const start =
     sections.length === 0 && !file.optionalHeader
-      ? other("Image", { offset: 0, size: file.overlay?.offset ?? file.size })
-      : other("Headers", { offset: 0, size: file.optionalHeader?.sizeOfHeaders ?? tableEnd });
+      ? other(file.format === "res" ? msg`Resources` : msg`Image`, {
+          offset: 0,
+          size: file.overlay?.offset ?? file.size,
+        })
+      : other(msg`Headers`, { offset: 0, size: file.optionalHeader?.sizeOfHeaders ?? tableEnd });
   const certificates = image.entry("certificate");
   const unmappedDebug = file.debug
     .filter(({ addressOfRawData, pointerToRawData }) => !addressOfRawData && pointerToRawData)
     .slice(0, MAX_SECTIONS);
   const rest = [
     ...unmappedDebug.flatMap(({ typeName, pointerToRawData, sizeOfData }) =>
-      other(`${typeName ?? "unknown"} debug data`, { offset: pointerToRawData, size: sizeOfData }),
+      other(msg`${typeName ?? msg`unknown`} debug data`, {
+        offset: pointerToRawData,
+        size: sizeOfData,
+      }),
     ),
-    ...other("Symbols", symbolTableExtent(image)),
-    ...other("Overlay", file.overlay),
+    ...other(msg`Symbols`, symbolTableExtent(image)),
+    ...other(msg`Overlay`, file.overlay),
     ...other(
-      "Certificates",
+      msg`Certificates`,
       certificates && { offset: certificates.virtualAddress, size: certificates.size },
     ),
   ].sort((a, b) => (a.inFile?.offset ?? 0) - (b.inFile?.offset ?? 0));

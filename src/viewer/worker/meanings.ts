@@ -1,5 +1,6 @@
 /** What a record or a field says, beyond its number: names, dates, and where it points. */
 import { isReproducible } from "../../analysis/summary.js";
+import { type Message, msg, type Text } from "../../bytes/message.js";
 import type { Field, Layout } from "../../bytes/struct.js";
 import { decodePadded, decodeUtf16, formatGuid, hex } from "../../bytes/text.js";
 import { getU32 } from "../../bytes/words.js";
@@ -9,18 +10,20 @@ import { DIRECTORY_NAMES } from "../../format/headers/layouts.js";
 import type { Cell } from "../../report/blocks.js";
 import { timeNote } from "../../report/struct-rows.js";
 import { formatCell, formatSize } from "../../report/values.js";
-import { addressLink, type Link, SECTION_DATA, type Shown } from "../model.js";
+import { addressLink, type Link, type Shown } from "../model.js";
 import { show, spacedHex, visible } from "../shown.js";
+import { familyOf } from "./explanations.js";
 import type { FileRecord } from "./records.js";
+import { SECTION_DATA } from "./records.js";
 
 export interface Reading {
   value: Shown;
-  meaning: string;
+  meaning: Text;
 }
 
 interface Refinement {
   link?: Link | null;
-  meaning?: string;
+  meaning?: Text;
 }
 
 const MAX_TEXT = 256;
@@ -28,11 +31,6 @@ const PREVIEW_BYTES = 12;
 const SIZE_FIELD = /^(sizeOf|virtualSize$|size$|length$)/;
 const NAME_POINTERS =
   /^(IMAGE_(IMPORT|DELAYLOAD)_DESCRIPTOR|IMAGE_EXPORT_DIRECTORY|EXPORT_NAME_POINTER)$/;
-
-/** A layout's name without its width: IMAGE_THUNK_DATA for IMAGE_THUNK_DATA64. */
-export function familyOf(layoutName: string): string {
-  return layoutName.replace(/(32|64)(?=$|_V2$)/, "");
-}
 
 function once<T>(make: () => T): () => T {
   let made: { value: T } | undefined;
@@ -94,21 +92,19 @@ export class Meanings {
     if (directory)
       return directory.virtualAddress || directory.size
         ? { value, meaning: formatSize(directory.size) }
-        : { value: { text: "" }, meaning: "none" };
+        : { value: { text: "" }, meaning: msg`none` };
     return { value, meaning: this.caption(record) && layout.name };
   }
 
   /** A run of text or data. */
-  content({ what, offset, size }: FileRecord): Reading {
+  content({ part, encoding, offset, size }: FileRecord): Reading {
     const bytes = this.file.read(offset, Math.min(size, MAX_TEXT));
-    const isWide = what === "resource name" && !(size === 2 && (bytes[0] ?? 0) < 0x20);
-    const isName = /name$|forwarder|description|#Strings/.test(what) && what !== "resource name";
-    const text = isWide ? decodeUtf16(bytes) : decodePadded(bytes);
+    const text = encoding === "wide" ? decodeUtf16(bytes) : decodePadded(bytes);
     const isText =
-      isWide || isName || (text.length >= Math.max(3, bytes.length - 4) && !/\p{Cc}/u.test(text));
+      encoding !== null || (text.length >= Math.max(3, bytes.length - 4) && !/\p{Cc}/u.test(text));
     const preview =
       spacedHex(bytes.subarray(0, PREVIEW_BYTES)) + (size > PREVIEW_BYTES ? " …" : "");
-    const message = what === "DOS stub" ? this.file.dosStub?.message : null;
+    const message = part === "dosStub" ? this.file.dosStub?.message : null;
     return {
       value: { text: isText ? visible(text) : preview },
       meaning: message ? visible(message) : formatSize(size),
@@ -118,8 +114,8 @@ export class Meanings {
   field(record: FileRecord, field: Field): Reading {
     const { type, label } = field;
     const bytes = this.file.read(record.offset + field.offset, type.size);
-    if (bytes.length < type.size) return { value: { text: "" }, meaning: "cut off" };
-    const value = type.read(bytes, 0) as Cell | number[];
+    if (bytes.length < type.size) return { value: { text: "" }, meaning: msg`cut off` };
+    const value = type.read(bytes, 0) as Exclude<Cell, Message> | number[];
     if (Array.isArray(value)) {
       const text = value.map((item) => formatCell(item, type.meaning)).join(" ");
       return { value: { text }, meaning: "" };
@@ -134,10 +130,10 @@ export class Meanings {
     const link = refined.link === undefined ? shown.link : (refined.link ?? undefined);
     const names = [label?.of(Number(value)) ?? []].flat().join(" ");
     const meaning = refined.meaning ?? (names || this.plainMeaning(field, Number(value), link));
-    return { value: { text: shown.text, link }, meaning: visible(meaning) };
+    return { value: { text: shown.text, link }, meaning };
   }
 
-  private plainMeaning({ name, type }: Field, value: number, link: Link | undefined): string {
+  private plainMeaning({ name, type }: Field, value: number, link: Link | undefined): Text {
     if (type.meaning === "time") return timeNote(value, isReproducible(this.file)) ?? "";
     if (SIZE_FIELD.test(name) && value >= 1024) return formatSize(value);
     if (link?.to !== "rva" && link?.to !== "va") return "";
@@ -153,9 +149,9 @@ export class Meanings {
   }
 
   private rawCaption(record: FileRecord): string {
-    const { what, layout, index, offset } = record;
-    if (what === SECTION_DATA) return this.sectionNames().get(offset) ?? "";
-    if (what === "resource data") return this.resourceNames().get(offset) ?? "";
+    const { part, layout, encoding, index, offset } = record;
+    if (part === SECTION_DATA) return this.sectionNames().get(offset) ?? "";
+    if (part === "resources" && !layout && !encoding) return this.resourceNames().get(offset) ?? "";
     if (!layout) return "";
     const values = (): Record<string, unknown> =>
       layout.read(this.file.read(offset, layout.size), 0) as Record<string, unknown>;
@@ -196,16 +192,19 @@ export class Meanings {
       case "IMAGE_RESOURCE_DIRECTORY_ENTRY.name":
         return value < RESOURCE_HIGH_BIT
           ? { meaning: `ID ${value}` }
-          : this.inResources(value, "name");
+          : this.inResources(value, msg`name`);
       case "IMAGE_RESOURCE_DIRECTORY_ENTRY.offsetToData":
-        return this.inResources(value, value < RESOURCE_HIGH_BIT ? "data entry" : "subdirectory");
+        return this.inResources(
+          value,
+          value < RESOURCE_HIGH_BIT ? msg`data entry` : msg`subdirectory`,
+        );
       case "IMAGE_BOUND_IMPORT_DESCRIPTOR.offsetModuleName":
       case "IMAGE_BOUND_FORWARDER_REF.offsetModuleName": {
         const rva = (imageOf(file).entry("boundImport")?.virtualAddress ?? 0) + value;
         return { link: addressLink("rva", rva), meaning: this.textAt(rva) };
       }
       case "BASE_RELOCATION_ENTRY.typeAndOffset": {
-        if (value >> 12 === 0) return { meaning: "padding" };
+        if (value >> 12 === 0) return { meaning: msg`padding` };
         const rva = getU32(file.read(record.previous?.offset ?? 0, 4), 0) + (value & 0xfff);
         return {
           link: addressLink("rva", rva),
@@ -215,7 +214,7 @@ export class Meanings {
       case "IMAGE_RELOCATION.symbolTableIndex":
         return { meaning: this.symbolNames().get(value)?.slice(0, MAX_TEXT) };
       case "IMAGE_ARM64_RUNTIME_FUNCTION_ENTRY.unwindData":
-        return value & 3 ? { meaning: "packed" } : { link: addressLink("rva", value) };
+        return value & 3 ? { meaning: msg`packed` } : { link: addressLink("rva", value) };
       case "RICH_START.mark":
         return { meaning: '"DanS"' };
       case "RICH_ENTRY.toolAndBuild": {
@@ -238,16 +237,15 @@ export class Meanings {
     return addressLink(kind, entry.virtualAddress, entry.size);
   }
 
-  private inResources(value: number, meaning: string): Refinement {
+  private inResources(value: number, meaning: Message): Refinement {
     const root = imageOf(this.file).entry("resource")?.virtualAddress ?? 0;
     return { link: addressLink("rva", root + (value % RESOURCE_HIGH_BIT)), meaning };
   }
 
-  private thunk({ what, offset, size }: FileRecord, value: bigint): Refinement {
-    if (value === 0n) return { meaning: "end of the table" };
+  private thunk({ offset, size }: FileRecord, value: bigint): Refinement {
+    if (value === 0n) return { meaning: msg`end of the table` };
     // In a bound file the address table holds other modules' addresses, which lead nowhere here.
-    const slot = what === "import address table" ? this.file.offsetToRva(offset) : null;
-    const known = this.importNames().get(slot);
+    const known = this.importNames().get(this.file.offsetToRva(offset));
     if (value >> BigInt(size * 8 - 1)) return { meaning: known ?? `#${value & 0xffffn}` };
     const name = this.textAt(Number(value) + 2);
     return { link: name === "" ? null : addressLink("rva", value), meaning: known ?? name };

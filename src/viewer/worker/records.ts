@@ -1,19 +1,22 @@
 /** Every structure that the library reads, grouped and put in file order. */
+
 import { observe } from "../../analysis/placements.js";
-import type { Diagnostic } from "../../bytes/errors.js";
 import { array, chars, hex32 } from "../../bytes/fields.js";
-import type { Placement } from "../../bytes/reader.js";
+import { type Message, msg } from "../../bytes/message.js";
+import type { UnwordedDiagnostic } from "../../bytes/reader.js";
+import type { Placement } from "../../bytes/region.js";
 import type { Extent } from "../../bytes/source.js";
 import { type Layout, struct } from "../../bytes/struct.js";
 import { type Executable, imageOf } from "../../executable/executable.js";
 import type { RichHeader } from "../../format/headers/rich.js";
 import { sectionExtent } from "../../format/sections.js";
-import { SECTION_DATA } from "../model.js";
+import { PARTS } from "../../report/parts/index.js";
+
+/** Stands for a part, for the bytes that lie in a section and in no structure. */
+export const SECTION_DATA = "sectionData";
 
 /** One instance of a layout, or a run of text or data. */
-export interface FileRecord extends Extent {
-  what: string;
-  layout: Layout | null;
+export interface FileRecord extends Placement {
   /** Its number among the group's records of the same layout. */
   index: number;
   /** The placement before its own, such as the block header before a relocation. */
@@ -37,7 +40,7 @@ function lastAtMost(length: number, keyAt: (index: number) => number, wanted: nu
 
 /** The records that one part reads for one purpose, such as all import names. */
 export class Group {
-  readonly what: string;
+  readonly what: Message;
   readonly count: number;
   readonly extent: Extent;
   /** Whether nothing else lies between its records. */
@@ -49,12 +52,13 @@ export class Group {
   /** The furthest end of any placement so far, which tells a search when to stop. */
   private readonly reaches: number[] = [];
 
-  constructor(what: string, placements: Placement[]) {
+  constructor(placements: Placement[]) {
+    const { what, part } = placements[0] as Placement;
     this.what = what;
     // Many owners may share one structure, as functions share unwind information.
     this.placements = placements
       .sort((a, b) => a.offset - b.offset || b.size - a.size)
-      .filter((each, at) => each.offset !== placements[at - 1]?.offset || what === SECTION_DATA);
+      .filter((each, at) => each.offset !== placements[at - 1]?.offset || part === SECTION_DATA);
     const { offset: first, layout: firstLayout } = placements[0] as Placement;
     const stride = placements.every(({ layout }) => layout === firstLayout) && firstLayout?.size;
     // Symbols are numbered with gaps, because auxiliary records lie between them.
@@ -79,12 +83,12 @@ export class Group {
 
   record(position: number): FileRecord {
     const at = lastAtMost(this.starts.length, (index) => this.starts[index] as number, position);
-    const { what, layout, offset, size } = this.placements[at] as Placement;
+    const placement = this.placements[at] as Placement;
+    const { layout, offset, size } = placement;
     const within = position - (this.starts[at] as number);
     const step = layout?.size || size;
     return {
-      what,
-      layout,
+      ...placement,
       offset: offset + within * step,
       size: Math.min(step, size - within * step),
       index: (this.indexes[at] as number) + within,
@@ -108,11 +112,10 @@ export class Group {
 export interface Records {
   /** By part, as `Placement.part` names it; each part's groups are in the order of reading. */
   parts: Map<string, Group[]>;
-  diagnostics: readonly Diagnostic[];
+  diagnostics: readonly UnwordedDiagnostic[];
 }
 
 // The library decodes these word by word, because they are masked; the tree shows them as stored.
-const RICH_HEADER = "Rich header";
 const RichStart = struct("RICH_START", { mark: hex32, padding: array(hex32, 3) });
 const RichEntry = struct("RICH_ENTRY", { toolAndBuild: hex32, count: hex32 });
 const RichEnd = struct("RICH_END", { mark: chars(4), key: hex32 });
@@ -127,7 +130,8 @@ function richPlacements({ offset, size, entries }: RichHeader): Placement[] {
     .filter(([, , count]) => count > 0)
     .map(([layout, at, count]) => ({
       part: "richHeader",
-      what: RICH_HEADER,
+      what: msg`Rich header`,
+      encoding: null,
       layout,
       offset: at,
       size: layout.size * count,
@@ -139,22 +143,29 @@ export function collectRecords(file: Executable): Records {
   const add = (placement: Placement): void => {
     const groups = found.get(placement.part) ?? new Map<string, Placement[]>();
     found.set(placement.part, groups);
-    const group = groups.get(placement.what);
+    const name = String(placement.what);
+    const group = groups.get(name);
     if (group) group.push(placement);
-    else groups.set(placement.what, [placement]);
+    else groups.set(name, [placement]);
   };
-  const diagnostics = observe(file, add).validate();
-  // Finding where a DOS program ends reads its header a second time.
-  found.get("overlay")?.delete("DOS header");
-  if (file.richHeader) found.get("richHeader")?.set(RICH_HEADER, richPlacements(file.richHeader));
+  const observed = observe(file, (placement) => {
+    // Finding where a DOS program ends reads its header a second time.
+    const isRepeat = placement.part === "overlay" && placement.layout !== null;
+    if (!isRepeat && placement.part !== "richHeader") add(placement);
+  });
+  observed.validate();
+  for (const part of PARTS) if (part.explain) part.read(observed, {});
+  for (const placement of file.richHeader ? richPlacements(file.richHeader) : []) add(placement);
+  const what = msg`section data`;
   for (const section of file.sections) {
     const extent = sectionExtent(imageOf(file), section);
-    if (extent.size > 0) add({ part: SECTION_DATA, what: SECTION_DATA, layout: null, ...extent });
+    if (extent.size > 0) add({ part: SECTION_DATA, what, layout: null, encoding: null, ...extent });
   }
   const parts = new Map<string, Group[]>();
-  for (const [part, groups] of found) {
-    const list = Array.from(groups, ([what, placements]) => new Group(what, placements));
-    if (list.length > 0) parts.set(part, list);
-  }
-  return { parts, diagnostics };
+  for (const [part, groups] of found)
+    parts.set(
+      part,
+      Array.from(groups.values(), (placements) => new Group(placements)),
+    );
+  return { parts, diagnostics: imageOf(observed).reader.unworded };
 }

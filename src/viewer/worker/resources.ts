@@ -1,5 +1,7 @@
 /** Resources by type and name, each in the language that suits best, and how one of them looks. */
-import { type Executable, storeOf } from "../../executable/executable.js";
+
+import { type Message, msg, render, type Text } from "../../bytes/message.js";
+import { type Executable, imageOf, storeOf } from "../../executable/executable.js";
 import { decodeResource } from "../../executable/resources.js";
 import {
   RESOURCE_TYPE,
@@ -7,9 +9,10 @@ import {
   type ResourceId,
 } from "../../format/directories/resources.js";
 import { type Block, table } from "../../report/blocks.js";
-import { manifestBlocks } from "../../report/manifest.js";
+import { manifestBlocks } from "../../report/parts/manifest.js";
 import { versionBlocks } from "../../report/parts/version.js";
 import { previewOf } from "../../report/resource-previews.js";
+import { shorten } from "../../report/values.js";
 import { type Contents, readContents } from "../../resources/contents.js";
 import type { BitmapPixels, DecodedResource, IconPixels } from "../../resources/decode.js";
 import type { Dialog } from "../../resources/dialogs.js";
@@ -20,6 +23,7 @@ import type { Menu, MenuItem } from "../../resources/menus.js";
 import { decodePng } from "../../resources/png.js";
 import type { Page } from "../model.js";
 import { visible } from "../shown.js";
+import { WORDINGS } from "../text/wordings.js";
 
 export interface ResourceQuery {
   filter: string;
@@ -29,7 +33,7 @@ export interface ResourceQuery {
 export interface ResourceRow {
   type: string;
   name: string;
-  preview: string;
+  preview: Text;
 }
 
 export type Look =
@@ -44,9 +48,8 @@ export interface ResourceView extends ResourceRow {
   /** Its index in `file.resources`. */
   index: number;
   resource: Resource;
-  language: Language;
   look: Look;
-  problems: string[];
+  problems: Message[];
 }
 
 const { GROUP_ICON, DIALOG, MENU, BITMAP, GROUP_CURSOR, VERSION, MANIFEST, ICON, CURSOR } =
@@ -96,29 +99,44 @@ function blocksOf(decoded: DecodedResource): Block[] {
     case "version":
       return versionBlocks(decoded.version);
     case "manifest":
-      return manifestBlocks(decoded.manifest).filter(({ type }) => type === "fields");
+      return manifestBlocks(decoded.manifest);
     case "strings":
       return table(
-        "",
-        { ID: "number", Text: "text" },
+        null,
+        [
+          [msg`ID`, "number"],
+          [msg`Text`, "text"],
+        ],
         decoded.strings.map(({ id, text }) => [id, text]),
       );
     case "messages":
       return table(
-        "",
-        { ID: "hex", Text: "text" },
+        null,
+        [
+          [msg`ID`, "hex"],
+          [msg`Text`, "text"],
+        ],
         decoded.messages.map(({ id, text }) => [id, text.trimEnd()]),
       );
     case "accelerators":
       return table(
-        "",
-        { ID: "number", Keys: "text" },
+        null,
+        [
+          [msg`ID`, "number"],
+          [msg`Keys`, "text"],
+        ],
         decoded.accelerators.map(({ id, shortcut }) => [id, shortcut]),
       );
     case "fonts":
       return table(
-        "",
-        { ID: "number", Name: "text", Points: "number", Weight: "number", Copyright: "text" },
+        null,
+        [
+          [msg`ID`, "number"],
+          [msg`Name`, "text"],
+          [msg`Points`, "number"],
+          [msg`Weight`, "number"],
+          [msg`Copyright`, "text"],
+        ],
         decoded.fonts.map(({ id, faceName, points, weight, copyright }) => [
           id,
           faceName,
@@ -170,16 +188,13 @@ export class ResourceBrowser {
     const { offset, size } = resource;
     const isWithin = (at: number): boolean =>
       offset !== null && at >= offset && at <= offset + size;
-    const damage = storeOf(file).isDamaged(resource) ? file.diagnostics : [];
+    const damage = storeOf(file).isDamaged(resource) ? imageOf(file).reader.unworded : [];
     return {
       ...this.row(resource),
       index: file.resources.indexOf(resource),
       resource,
-      language: describeLanguage(resource.language),
       look,
-      problems: damage
-        .filter((each) => isWithin(each.offset))
-        .map(({ message }) => visible(message)),
+      problems: damage.filter((each) => isWithin(each.offset)).map(({ message }) => message),
     };
   }
 
@@ -188,17 +203,16 @@ export class ResourceBrowser {
     return {
       type: visible(String(typeName ?? type).slice(0, MAX_NAME)),
       name: visible(String(name).slice(0, MAX_NAME)),
-      preview: visible(previewOf(this.file, resource) ?? ""),
+      preview: previewOf(this.file, resource),
     };
   }
 
   /** Its row, and the words in it: a label's "&" is no part of what one would type. */
   private searchText(resource: Resource): string {
     const words = wordsIn(readContents(storeOf(this.file), resource));
-    return [...Object.values(this.row(resource)), ...words]
-      .join(" ")
-      .replaceAll("&", "")
-      .toLowerCase();
+    const { type, name, preview } = this.row(resource);
+    const previews = Object.values(WORDINGS).map((wording) => shorten(render(preview, wording)));
+    return [type, name, ...previews, ...words].join(" ").replaceAll("&", "").toLowerCase();
   }
 
   private choose({ filter, language }: ResourceQuery): Resource[] {

@@ -1,5 +1,6 @@
 /** Finds text or bytes in a file of any size. */
 import { PekitError } from "../../bytes/errors.js";
+import { msg } from "../../bytes/message.js";
 import type { ByteSource, Extent } from "../../bytes/source.js";
 import type { Progress } from "../model.js";
 import { pace, STEP } from "./pace.js";
@@ -24,7 +25,7 @@ const ANY_CASE = 0xdf;
 function bytePattern(query: string): Pattern {
   const text = query.replace(/0x|\\x|[\s,]/gi, "");
   if (!/^([\da-f?]{2})+$/i.test(text))
-    throw new PekitError("invalid-argument", "Give pairs of hex digits, such as 4D 5A ?? 00");
+    throw new PekitError("invalid-argument", msg`Give pairs of hex digits, such as 4D 5A ?? 00`);
   const pairs = text.match(/../g) ?? [];
   return {
     values: pairs.map((pair) => Number.parseInt(pair.replaceAll("?", "0"), 16)),

@@ -1,5 +1,7 @@
 /** What the page can ask of any worker. */
-import type { Diagnostic } from "../../bytes/errors.js";
+
+import type { Message } from "../../bytes/message.js";
+import type { UnwordedDiagnostic } from "../../bytes/reader.js";
 import type { Extent } from "../../bytes/source.js";
 import { type Executable, imageOf, parse } from "../../executable/executable.js";
 import {
@@ -10,16 +12,9 @@ import {
 } from "../../executable/resources.js";
 import { createDemangler } from "../../report/demangle.js";
 import type { Demangler } from "../../report/part.js";
-import type {
-  AddressLink,
-  FileRef,
-  Page,
-  Progress,
-  Selection,
-  Shown,
-  TablePanel,
-} from "../model.js";
-import { messageOf, visible } from "../shown.js";
+import { explainError } from "../errors.js";
+import type { AddressLink, FileRef, Page, PanelId, Progress, Selection, Shown } from "../model.js";
+import { visible } from "../shown.js";
 import { type Outline, type Overview, outlineOf, overviewOf } from "./overview.js";
 import { type Digests, digestsOf, type EntropyCurve, entropyCurve } from "./passes.js";
 import {
@@ -74,13 +69,13 @@ export class Service {
   }
 
   /** For each file, why it cannot be opened, or null. */
-  refusals(refs: readonly FileRef[]): (string | null)[] {
+  refusals(refs: readonly FileRef[]): (Message | null)[] {
     return refs.map((ref) => {
       try {
         parse({ ...sourceOf(ref), pageSize: SNIFF_PAGE_SIZE });
         return null;
       } catch (error) {
-        return messageOf(error);
+        return explainError(error);
       }
     });
   }
@@ -133,7 +128,7 @@ export class Service {
     return functions.findIndex(({ name, ordinal }) => name === symbol || ordinal === symbol);
   }
 
-  async sheets(ref: FileRef, panel: TablePanel, progress: Progress): Promise<SheetInfo[]> {
+  async sheets(ref: FileRef, panel: PanelId, progress: Progress): Promise<SheetInfo[]> {
     const { file, sheets } = this.hold(ref);
     const known = sheets.get(panel)?.map(({ info }) => info);
     return known ?? this.keepSheets(ref, panel, await sheetsOf(file, panel, progress));
@@ -148,7 +143,7 @@ export class Service {
   }
 
   /** Reads every part. */
-  diagnostics(ref: FileRef): readonly Diagnostic[] {
+  diagnostics(ref: FileRef): readonly UnwordedDiagnostic[] {
     return this.#tree(ref).diagnostics;
   }
 

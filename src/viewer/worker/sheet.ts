@@ -1,16 +1,22 @@
 /** A table that stays in the worker. The page asks for the rows in sight, filtered and sorted. */
-import type { Cell, CellKind, Column } from "../../report/blocks.js";
+
+import { Message, render } from "../../bytes/message.js";
+import type { Cell, CellKind, Column, Tone } from "../../report/blocks.js";
 import type { Demangler } from "../../report/part.js";
 import { formatCell } from "../../report/values.js";
-import type { Link, Page, Shown, Tone } from "../model.js";
+import type { Link, Page, Shown } from "../model.js";
 import { show, visible } from "../shown.js";
+import type { Language } from "../text/wordings.js";
+import { WORDINGS } from "../text/wordings.js";
 
 export interface SheetSource {
-  title: string;
+  title: Message | null;
   columns: readonly Column[];
   rows: readonly Cell[][];
   /** A remark on the whole table. */
-  note?: string;
+  note?: Message;
+  /** Whether its rows are the fields of one record, which are not worth counting. */
+  isRecord?: boolean;
   /** For tables in which one column holds values of several kinds. */
   kindOf?(row: number, column: number): CellKind | undefined;
   toneOf?(row: number, column: number): Tone | undefined;
@@ -18,8 +24,9 @@ export interface SheetSource {
 }
 
 export interface SheetInfo {
-  title: string;
-  note: string | null;
+  title: Message | null;
+  note: Message | null;
+  isList: boolean;
   count: number;
   /** Those that hold anything, with a fitting width in characters. */
   columns: (Column & { width: number })[];
@@ -29,13 +36,18 @@ export interface SheetQuery {
   filter: string;
   sort: { column: number; descending: boolean } | null;
   demangle: boolean;
+  /** In which its words are shown, and so filtered, sorted and copied. */
+  language: Language;
 }
 
 const WIDTH_SAMPLES = 2000;
 /** Longer text is cut for the screen, but filtered and copied whole. */
 const MAX_SHOWN = 1000;
 
-function compare(a: Cell, b: Cell): number {
+/** A cell once it is in words. */
+type Plain = Exclude<Cell, Message>;
+
+function compare(a: Plain, b: Plain): number {
   if (a === null || b === null) return Number(a === null) - Number(b === null);
   if ((typeof a === "string") !== (typeof b === "string")) return typeof a === "string" ? 1 : -1;
   return a < b ? -1 : a > b ? 1 : 0;
@@ -63,7 +75,8 @@ export class Sheet {
       (column) => rows.length === 0 || rows.some((row) => (row[column] ?? "") !== ""),
     );
     this.info = {
-      title: visible(title),
+      title,
+      isList: !source.isRecord,
       note,
       count: rows.length,
       columns: this.used.map((column) => ({
@@ -104,8 +117,13 @@ export class Sheet {
     return this.source.kindOf?.(row, column) ?? (this.source.columns[column] as Column).kind;
   }
 
-  private value(row: number, column: number, { demangle }: Pick<SheetQuery, "demangle">): Cell {
+  private value(
+    row: number,
+    column: number,
+    { demangle, language }: Pick<SheetQuery, "demangle" | "language">,
+  ): Plain {
     const value = this.source.rows[row]?.[column] ?? null;
+    if (value instanceof Message) return render(value, WORDINGS[language]);
     if (!demangle || typeof value !== "string" || this.kind(row, column) !== "symbol") return value;
     const name = this.demangled.get(value) ?? this.demangler(value);
     this.demangled.set(value, name);
@@ -116,7 +134,7 @@ export class Sheet {
     const { length } = this.source.rows;
     let width = 0;
     for (let row = length - 1; row >= 0; row -= Math.ceil(length / WIDTH_SAMPLES)) {
-      const value = this.value(row, column, { demangle: false });
+      const value = this.value(row, column, { demangle: false, language: "en" });
       width = Math.max(width, formatCell(value, this.kind(row, column)).length);
     }
     return width;
@@ -150,12 +168,12 @@ export class Sheet {
     if (query.sort) {
       const column = this.used[query.sort.column] ?? 0;
       const sign = query.sort.descending ? -1 : 1;
-      const keys: Cell[] = new Array(this.source.rows.length).fill(null);
+      const keys: Plain[] = new Array(this.source.rows.length).fill(null);
       for (const row of order) {
         const value = this.value(row, column, query);
         keys[row] = typeof value === "string" ? value.toLowerCase() : value;
       }
-      order.sort((a, b) => sign * compare(keys[a] as Cell, keys[b] as Cell));
+      order.sort((a, b) => sign * compare(keys[a] as Plain, keys[b] as Plain));
     }
     this.last = { key, order };
     return order;

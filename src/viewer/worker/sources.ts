@@ -1,8 +1,7 @@
 /** Synchronous reads of a Blob or a served file, which browsers allow only in a worker. */
-import { PekitError } from "../../bytes/errors.js";
 import type { ByteSource } from "../../bytes/source.js";
 import type { FileRef } from "../model.js";
-import { READ_FAILURES } from "../read-failures.js";
+import { READ_FAILURES, readFailure, refusedRead } from "../read-failures.js";
 
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
@@ -13,7 +12,7 @@ function readBlob(blob: Blob, offset: number, length: number): ArrayBuffer {
   try {
     return new FileReaderSync().readAsArrayBuffer(blob.slice(offset, offset + length));
   } catch (cause) {
-    throw new PekitError("io-error", READ_FAILURES.blob, { cause });
+    throw readFailure(READ_FAILURES.blob, cause);
   }
 }
 
@@ -25,10 +24,10 @@ function readUrl(url: string, offset: number, length: number): ArrayBuffer {
   try {
     request.send();
   } catch (cause) {
-    throw new PekitError("io-error", READ_FAILURES.server, { cause });
+    throw readFailure(READ_FAILURES.server, cause);
   }
   if (request.status === 206) return request.response;
-  throw new PekitError("io-error", new TextDecoder().decode(request.response));
+  throw refusedRead(request.status);
 }
 
 export function sourceOf({ origin, size }: Pick<FileRef, "origin" | "size">): ByteSource {

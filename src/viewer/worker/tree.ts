@@ -2,24 +2,30 @@
  * The structure tree: parts, groups, records and fields. Nodes are made only when they come into
  * sight, and are named by their path, such as "7.2.0".
  */
-import type { Diagnostic } from "../../bytes/errors.js";
+
+import type { Message, Text } from "../../bytes/message.js";
+import type { UnwordedDiagnostic } from "../../bytes/reader.js";
 import type { Extent } from "../../bytes/source.js";
 import type { Field } from "../../bytes/struct.js";
 import type { Executable } from "../../executable/executable.js";
+import { DIRECTORY_NAMES, DirectoryEntry } from "../../format/headers/layouts.js";
 import { fieldLabel } from "../../report/struct-rows.js";
 import { formatCount, formatSize } from "../../report/values.js";
-import { type Page, SECTION_DATA, type Shown } from "../model.js";
-import { familyOf, Meanings } from "./meanings.js";
-import { collectRecords, type FileRecord, type Group } from "./records.js";
+import type { Page, Shown } from "../model.js";
+import { aboutDirectory, aboutField, aboutGroup, aboutStructure } from "./explanations.js";
+import { Meanings } from "./meanings.js";
+import { collectRecords, type FileRecord, type Group, SECTION_DATA } from "./records.js";
 
 interface Description extends Extent {
-  /** A heading is a phrase to translate; the others are names from the specification or the file. */
+  /** A heading is in words; the others are names from the specification or the file. */
   kind: "heading" | "record" | "field";
-  label: string;
+  label: Text;
   value: Shown;
-  meaning: string;
-  /** The key of its line of explanation. */
-  topic: string;
+  meaning: Text;
+  /** Its line of explanation. */
+  about: Message | undefined;
+  isDirectory?: boolean;
+  isSectionData?: boolean;
 }
 
 export interface TreeRow extends Description {
@@ -48,7 +54,6 @@ interface Branch {
 
 /** Their groups stand at the top of the tree, in file order. */
 const HEADER_PARTS = ["dosHeader", "dosStub", "richHeader", "headers", "neHeader", "leHeader"];
-const TABLES = /table$|^section data$/;
 
 function storedFields({ layout }: FileRecord): Field[] {
   return layout?.fields.filter(({ type }) => type.size > 0) ?? [];
@@ -61,7 +66,7 @@ function leaf(describe: () => Description): TreeNode {
 
 /** A group of one record is shown as that record. */
 function isSingle({ count, what }: Group): boolean {
-  return count === 1 && !TABLES.test(what);
+  return count === 1 && !aboutStructure(what)?.isList;
 }
 
 function parsePath(path: string): number[] {
@@ -92,7 +97,7 @@ function rowsBelow(node: TreeNode, opened: Opened, before: number = node.childCo
 }
 
 export class StructureTree {
-  readonly diagnostics: readonly Diagnostic[];
+  readonly diagnostics: readonly UnwordedDiagnostic[];
   private readonly meanings: Meanings;
   private readonly branches: Branch[];
   private readonly root: TreeNode;
@@ -192,8 +197,8 @@ export class StructureTree {
     const child = (index: number): TreeNode => this.groupNode(groups[index] as Group);
     const describe = (): Description => ({
       ...child(0).describe(),
-      label: part,
-      topic: part,
+      label: aboutGroup(part)?.heading ?? part,
+      about: aboutGroup(part)?.about,
       value: { text: "" },
       meaning: "",
     });
@@ -205,7 +210,8 @@ export class StructureTree {
 
   private groupNode(group: Group): TreeNode {
     const { what, count, extent, isSolid } = group;
-    const heading = { kind: "heading", label: what, topic: what } as const;
+    const note = aboutStructure(what);
+    const heading = { kind: "heading", label: note?.heading ?? what, about: note?.about } as const;
     if (isSingle(group)) {
       const record = this.recordNode(group.record(0));
       const { layout } = group.record(0);
@@ -235,7 +241,8 @@ export class StructureTree {
   }
 
   private recordNode(record: FileRecord): TreeNode {
-    const { what, layout, index, offset, size } = record;
+    const { part, what, layout, index, offset, size } = record;
+    const directory = layout === DirectoryEntry ? DIRECTORY_NAMES[index] : undefined;
     const fields = storedFields(record);
     return {
       childCount: fields.length,
@@ -245,7 +252,9 @@ export class StructureTree {
         return {
           kind: "record",
           label: `[${index}] ${caption || (layout?.name ?? "")}`.trim(),
-          topic: layout?.name === "IMAGE_DATA_DIRECTORY" ? `directory ${caption}` : what,
+          about: directory ? aboutDirectory(directory) : aboutStructure(what)?.about,
+          isDirectory: directory !== undefined,
+          isSectionData: part === SECTION_DATA,
           offset,
           size,
           ...(layout ? this.meanings.gist(record, layout) : this.meanings.content(record)),
@@ -258,7 +267,7 @@ export class StructureTree {
     return leaf(() => ({
       kind: "field",
       label: fieldLabel(field.name),
-      topic: `${familyOf(record.layout?.name ?? "")}.${field.name}`,
+      about: aboutField(record.layout?.name ?? "", field.name),
       offset: record.offset + field.offset,
       size: field.type.size,
       ...this.meanings.field(record, field),

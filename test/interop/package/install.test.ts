@@ -66,7 +66,7 @@ describe.each([
     expect(jsonLines(command("pekit", "scan", "--jobs", "2", SAMPLE))).toMatchObject([
       { fileVersion: "1.2.3.4" },
     ]);
-    expect(readFileSync(join(project, "node_modules/pekit/dist/bin/LICENSES.txt"), "utf8")).toMatch(
+    expect(readFileSync(join(project, "node_modules/pekit/dist/LICENSES.txt"), "utf8")).toMatch(
       /^commander .*MIT/m,
     );
     expect(command("pekit-rcedit", SAMPLE, "--get-version-string", "FileVersion")).toBe("1.2.3.4");
@@ -75,27 +75,47 @@ describe.each([
     );
   });
 
-  test("the library imports, with its types", () => {
+  // The compilers' defaults differ, and only version 5 still has the old way to resolve modules.
+  test.each([
+    ["typescript", "use.ts", "--module nodenext --target es2022"],
+    ["typescript", "use.cts", "--module node16"],
+    ["typescript", "use.cts", "--module commonjs"],
+    ["typescript-5", "use.ts", "--module node16"],
+    ["typescript-5", "use.cts", "--module node16"],
+    ["typescript-5", "legacy/use.ts", "--module commonjs --target es2020"],
+  ])("the library imports, with its types: %s %s %s", (compiler, file, flags) => {
     const imports = ENTRIES.map(
       (entry, index) => `import * as entry${index} from "${entry}";\nvoid entry${index};`,
     );
     const use = `
+      import { type Executable, MACHINE } from "pekit";
+      import { summarize } from "pekit/analysis";
       import { open } from "pekit/node";
-      const base: bigint | undefined = open(${JSON.stringify(SAMPLE)}).optionalHeader?.imageBase;
+      const pe: Executable = open(${JSON.stringify(SAMPLE)});
+      const base: bigint | null = summarize(pe).imageBase;
       // @ts-expect-error The types are real, not any.
-      const wrong: string = open(${JSON.stringify(SAMPLE)}).size;
-      console.log(base);`;
-    writeFileSync(join(project, "use.ts"), [...imports, use].join("\n"));
-    tool(devTool("tsc"), ["--strict", "--module", "nodenext", "--target", "es2022", "use.ts"], {
-      cwd: project,
-    });
-    expect(tool(process.execPath, ["use.js"], { cwd: project })).toContain(`${0x140000000}n`);
+      const wrong: string = pe.size;
+      console.log(base, pe.fileHeader?.machine === MACHINE.AMD64);`;
+    mkdirSync(join(project, "legacy"), { recursive: true });
+    writeFileSync(join(project, "legacy/package.json"), "{}");
+    writeFileSync(join(project, file), [...imports, use].join("\n"));
+    const tsc = join(ROOT, "node_modules", compiler, "bin/tsc");
+    tool(process.execPath, [tsc, "--strict", ...flags.split(" "), file], { cwd: project });
+    const output = tool(process.execPath, [file.replace(/ts$/, "js")], { cwd: project });
+    expect(output).toBe(`${0x140000000}n true\n`);
+  });
+
+  test("the schema is there", () => {
+    const script = 'console.log(require("pekit/schema.json").definitions.summary.type)';
+    expect(tool(process.execPath, ["--input-type=commonjs", "-e", script], { cwd: project })).toBe(
+      "object\n",
+    );
   });
 });
 
 test("publint and attw find nothing", () => {
   expect(run(devTool("publint"), ["--strict", tarball]).stdout).toContain("All good");
-  expect(run(devTool("attw"), ["--profile", "esm-only", tarball])).toMatchObject({ status: 0 });
+  expect(run(devTool("attw"), [tarball])).toMatchObject({ status: 0 });
 });
 
 test("the portable entries bundle for a browser, and run with none of Node's globals", () => {

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { resolveDependencies } from "../../../src/analysis/index.js";
+import { inEnglish } from "../../../src/bytes/message.js";
+import { dependencyBlocks, dependencyDot } from "../../../src/cli/commands/deps/blocks.js";
 import { parse } from "../../../src/index.js";
-import { dependencyBlocks, dependencyDot } from "../../../src/report/dependencies.js";
 import { bytes, u16, u32, withDirectory, zeros } from "../../support/assemble.js";
 import { fixture } from "../../support/files.js";
 import { apiSetSchema, module } from "./module.js";
@@ -107,7 +108,7 @@ describe("a linked program", () => {
 
   test("is drawn as a tree, and for Graphviz", () => {
     const result = resolve(APP, { app: without("BETA.DLL") });
-    expect(dependencyBlocks(result)[0]).toMatchObject({
+    expect(inEnglish(dependencyBlocks(result)[0])).toMatchObject({
       notes: [
         { text: "root.exe         x64" },
         { text: "├─ Alpha.DLL     app/alpha.dll" },

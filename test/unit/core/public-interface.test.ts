@@ -1,15 +1,15 @@
 // What is listed here is promised for good: lines may be added to these files, and never changed or removed.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
-import { COMMAND_GROUPS } from "../../../src/cli/command-groups.js";
-import { createProgram } from "../../../src/cli/program.js";
+import { expect, test } from "vitest";
+import { unexportedTypes } from "../../../scripts/reference/api.mjs";
+import { entryPoints } from "../../../scripts/reference/program.mjs";
 import { edit } from "../../../src/edit/index.js";
 import { parse } from "../../../src/index.js";
-import { fixturePath, ROOT, SAMPLE } from "../../support/files.js";
-import { jsonLines, pekit } from "../../support/run.js";
+import { fixturePath, ROOT, SAMPLE, scratch } from "../../support/files.js";
+import { wholeProgram } from "../../support/program.js";
+import { jsonLines, pekit, tool } from "../../support/run.js";
 
-const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 const pin = (name: string, lines: string[]) =>
   expect(`${[...new Set(lines)].sort().join("\n")}\n`).toMatchFileSnapshot(
     `../../golden/public-${name}.txt`,
@@ -20,26 +20,9 @@ const membersOf = (value: object) =>
   );
 
 test("the library's exports", async () => {
-  const lines: string[] = [];
-  for (const [entry, { types, default: code }] of Object.entries<Record<string, string>>(
-    manifest.exports,
-  )) {
-    if (!types) continue;
-    const values = Object.keys(await import(join(ROOT, code)));
-    const declarations = readFileSync(join(ROOT, types), "utf8");
-    const listed = [...declarations.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap((match) =>
-      match[1].split(",").map((item) => item.trim().split(" ").at(-1)),
-    );
-    const declared = [...declarations.matchAll(/^export (?:interface|type) (\w+)/gm)].map(
-      (match) => match[1],
-    );
-    const typeNames = [...listed, ...declared].filter((name) => name && !values.includes(name));
-    lines.push(
-      ...[...values, ...typeNames.map((name) => `type ${name}`)].map(
-        (name) => `${entry.replace(".", "pekit")}: ${name}`,
-      ),
-    );
-  }
+  const lines = entryPoints().flatMap(({ path, exports }) =>
+    exports.map(({ name, isValue }) => `${path}: ${isValue ? "" : "type "}${name}`),
+  );
   const sample = readFileSync(SAMPLE);
   await pin("library", [
     ...lines,
@@ -48,9 +31,21 @@ test("the library's exports", async () => {
   ]);
 });
 
+test("every type that an export takes or gives is exported too", () => {
+  expect(unexportedTypes()).toEqual([]);
+});
+
+test("the generated pages are current; npm run reference writes them", () => {
+  const folder = scratch();
+  tool(process.execPath, [join(ROOT, "scripts/reference/write.mjs"), folder]);
+  for (const name of ["api.md", "schema.json"])
+    expect(readFileSync(join(ROOT, "docs", name), "utf8")).toBe(
+      readFileSync(join(folder, name), "utf8"),
+    );
+});
+
 test("the commands and their flags", async () => {
-  vi.stubGlobal("PEKIT_VERSION", manifest.version);
-  const commands = createProgram(COMMAND_GROUPS).commands.flatMap((command) => [
+  const commands = (await wholeProgram()).commands.flatMap((command) => [
     command.name(),
     ...command.options.map(({ flags }) => `${command.name()} ${flags}`),
   ]);

@@ -171,7 +171,7 @@ describe("is refused", () => {
     [plain, 0x401000n, "invalid-base", "multiple of 64 KB"],
     [plain, 0x100000000n, "invalid-base", "too large for a 32-bit image"],
     [plain, -0x10000n, "invalid-base", "below address 0"],
-    [plain, 0x500000, "invalid-argument", "bigint"],
+    [plain, 0.5, "invalid-argument", "bigint"],
     [
       withFixups(zeros(4), [0x3000], { bits: 64 }),
       0x140000000n,

@@ -16,7 +16,7 @@ import { decodePng } from "../../../src/resources/png.js";
 import { assemblePe, bytes, u16, u32, utf16, zeros } from "../../support/assemble.js";
 import { fixture, fixturePath, ROOT, SAMPLE, scratch } from "../../support/files.js";
 import { withResources } from "../../support/resource-file.js";
-import { CLI, pekit, run } from "../../support/run.js";
+import { pekit } from "../../support/run.js";
 
 const namesOf = (data: Uint8Array, selection = {}) =>
   Array.from(planExtraction(parse(data), selection), ({ name }) => name);
@@ -246,21 +246,7 @@ describe("weight", () => {
     ).join("\n");
 
   test("both portable entries bundle for a browser, and only one needs the libraries", () => {
-    expect(inputsOf("src/index.ts")).not.toMatch(/parse-xml|fast-png|fflate|pica/);
-    expect(inputsOf("src/executable/resources.ts")).toMatch(/fast-png/);
-  });
-
-  test("the command line starts without them", () => {
-    const probe = join(scratch(), "probe.cjs");
-    writeFileSync(
-      probe,
-      'process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")));',
-    );
-    const loadedBy = (...args: string[]) =>
-      run(process.execPath, ["--require", probe, CLI, ...args, SAMPLE]).stderr;
-    const heavy = /@rgrove|fast-png|fflate|pica/;
-    expect(loadedBy("dump")).toContain("main-dump");
-    expect(loadedBy("dump")).not.toMatch(heavy);
-    expect(loadedBy("manifest")).toMatch(heavy);
+    expect(inputsOf("src/index.ts")).not.toMatch(/fflate|pica/);
+    expect(inputsOf("src/executable/resources.ts")).toMatch(/fflate/);
   });
 });

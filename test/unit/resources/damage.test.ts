@@ -83,7 +83,7 @@ test.each([
   ]);
   expect(file.diagnostics[0].message).toContain(`(${bad.typeName} 1, language 1033)`);
   expect(file.diagnostics[0].offset - bad.offset).toSatisfy((at) => at >= 0 && at <= data.length);
-  expect(previewOf(file, bad)).toMatch(/^\(damaged\)/);
+  expect(String(previewOf(file, bad))).toMatch(/^\(damaged\)/);
   const stored = resourceFiles(file, bad).at(-1);
   expect([stored.name.endsWith(".bin"), Buffer.compare(stored.bytes, data)]).toEqual([true, 0]);
 });

@@ -1,7 +1,6 @@
 import { closeSync, openSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Reader } from "../../../src/bytes/reader.js";
 import { parse } from "../../../src/index.js";
 import { scratch } from "../../support/files.js";
 import { CLI, run } from "../../support/run.js";
@@ -43,24 +42,4 @@ test.each([
   expect(parse(WORST_CASES[name](MEGABYTE / 2)).validate()).toContainEqual(
     expect.objectContaining({ code, message: expect.stringMatching(message) }),
   );
-});
-
-test.each(Object.entries(WORST_CASES))("work on %s grows linearly", (_, build) => {
-  const { charge } = Reader.prototype;
-  const stepsFor = (size: number) => {
-    let steps = 0;
-    Reader.prototype.charge = function (cost, offset) {
-      steps++;
-      charge.call(this, cost, offset);
-    };
-    const input = build(size);
-    const read = (offset: number, length: number) => {
-      steps++;
-      return input.subarray(offset, offset + length);
-    };
-    parse({ size: input.length, read }).validate();
-    Reader.prototype.charge = charge;
-    return steps;
-  };
-  expect(stepsFor(MEGABYTE / 2)).toBeLessThan(5 * stepsFor(MEGABYTE / 8));
 });

@@ -97,5 +97,5 @@ test.each([
 });
 
 test("bytes in place of a parsed file are refused", () => {
-  expect(() => verify(file as never)).toThrow(/parse\(\) or open\(\)/);
+  expect(() => verify(file as never)).toThrow(/result of parse\(bytes\), or of open\(path\)/);
 });

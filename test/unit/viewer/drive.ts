@@ -1,5 +1,4 @@
 import { parse } from "../../../src/index.js";
-import type { TablePanel } from "../../../src/viewer/model.js";
 import { outlineOf, overviewOf } from "../../../src/viewer/worker/overview.js";
 import { ResourceBrowser } from "../../../src/viewer/worker/resources.js";
 import { Sheet } from "../../../src/viewer/worker/sheet.js";
@@ -15,8 +14,8 @@ export async function driveViewer(input: Uint8Array) {
   let count = structuredClone(overviewOf(file)).map.pieces.length;
 
   // The other panels are no part's name, and so have no tables.
-  for (const panel of Object.keys(panels).filter((name) => name !== "resources")) {
-    for (const source of await sheetsOf(file, panel as TablePanel, () => true)) {
+  for (const panel of panels.map(({ id }) => id).filter((id) => id !== "resources")) {
+    for (const source of await sheetsOf(file, panel, () => true)) {
       const query = { filter: "0", sort: { column: 0, descending: true }, demangle: false };
       count += new Sheet(source, String).page(query, 0, ROWS).rows.length;
     }

@@ -1,10 +1,16 @@
 import { describe, expect, it } from "vitest";
+import { msg } from "../../../src/bytes/message.js";
 import { table } from "../../../src/report/blocks.js";
 import { Sheet, type SheetQuery } from "../../../src/viewer/worker/sheet.js";
 
 const [source] = table(
-  "Exports",
-  { Ordinal: "number", Empty: "text", RVA: "rva", Name: "symbol" },
+  msg`Exports`,
+  [
+    [msg`Ordinal`, "number"],
+    [msg`Empty`, "text"],
+    [msg`RVA`, "rva"],
+    [msg`Name`, "symbol"],
+  ],
   [
     [10, null, 0x2000, "beta"],
     [9, null, 0x1000, "?mangled"],
@@ -17,6 +23,7 @@ const query = (changes: Partial<SheetQuery>) => ({
   filter: "",
   sort: null,
   demangle: false,
+  language: "en" as const,
   ...changes,
 });
 const ordinals = (changes: Partial<SheetQuery>) =>
@@ -24,7 +31,11 @@ const ordinals = (changes: Partial<SheetQuery>) =>
 
 describe("a table", () => {
   it("leaves out an empty column, and links each address but zero", () => {
-    expect(sheet.info.columns.map(({ label }) => label)).toEqual(["Ordinal", "RVA", "Name"]);
+    expect(sheet.info.columns.map(({ label }) => String(label))).toEqual([
+      "Ordinal",
+      "RVA",
+      "Name",
+    ]);
     const { total, rows } = sheet.page(query({}), 1, 2);
     expect([total, ...rows.map((row) => row[1])]).toEqual([
       4,

@@ -1,15 +1,18 @@
 import { describe, expect, it, vi } from "vitest";
-import { CHECK_TITLES } from "../../../src/analysis/audit/ids.js";
+import { faultsOf } from "../../../scripts/translations.mjs";
+import { runChecks } from "../../../src/analysis/audit/audit.js";
+import { joined, msg, render } from "../../../src/bytes/message.js";
 import type { Layout } from "../../../src/bytes/struct.js";
+import { imageOf } from "../../../src/executable/executable.js";
 import { parse } from "../../../src/index.js";
 import { visible, visibleLines } from "../../../src/viewer/shown.js";
-import { explanationOf } from "../../../src/viewer/text/explanations.js";
-import { chineseFor } from "../../../src/viewer/text/library-words.js";
-import { PHRASES } from "../../../src/viewer/text/phrases.js";
-import { familyOf } from "../../../src/viewer/worker/meanings.js";
-import { sheetsOf } from "../../../src/viewer/worker/sheets.js";
-import { fixture } from "../../support/files.js";
-import { SPECIMENS } from "../../support/specimens.js";
+import { WORDINGS } from "../../../src/viewer/text/wordings.js";
+import { aboutField } from "../../../src/viewer/worker/explanations.js";
+import { fixture, fixtureNames } from "../../support/files.js";
+import { WORST_CASES } from "../../support/worst-cases.js";
+
+const inChinese = (text) => render(structuredClone(text), WORDINGS.zh);
+const isUntranslated = (text) => !/\p{Script=Han}/u.test(inChinese(text));
 
 const layouts = vi.hoisted(() => [] as Layout[]);
 vi.mock(import("../../../src/bytes/struct.js"), async (original) => {
@@ -17,7 +20,8 @@ vi.mock(import("../../../src/bytes/struct.js"), async (original) => {
   const struct: typeof module.struct = (name, types) => {
     const layout = module.struct(name, types);
     // The codecs of resources and the like have layouts too, which the tree never shows.
-    if (/src[\\/]format[\\/]/.test(new Error().stack?.split("\n")[2] ?? "")) layouts.push(layout);
+    if (/src[\\/]format[\\/](?!kept-data)/.test(new Error().stack?.split("\n")[2] ?? ""))
+      layouts.push(layout);
     return layout;
   };
   return { ...module, struct };
@@ -25,76 +29,63 @@ vi.mock(import("../../../src/bytes/struct.js"), async (original) => {
 
 describe("the viewer's words", () => {
   it("explain each field of each layout that the library declares", () => {
-    const topics = layouts.flatMap(({ name, fields }) =>
-      fields.map((field) => `${familyOf(name)}.${field.name}`),
-    );
-    expect(topics).toContain("IMAGE_LOAD_CONFIG_DIRECTORY.guardFlags");
-    expect(topics.filter((topic) => !explanationOf(topic)?.every(Boolean))).toEqual([]);
+    const fields = layouts.flatMap(({ name, fields }) => fields.map((field) => [name, field.name]));
+    expect(fields).toContainEqual(["IMAGE_LOAD_CONFIG_DIRECTORY64", "guardFlags"]);
+    expect(fields.filter(([layout, field]) => !aboutField(layout, field))).toEqual([]);
   });
 
-  it("have the same blanks in both languages", () => {
-    const blanks = (text: string) => text.match(/\{\w+\}/g)?.sort();
-    for (const [english, chinese] of Object.entries(PHRASES))
-      expect(blanks(chinese), english).toEqual(blanks(english));
+  it("give the audit's findings and advice in Chinese", () => {
+    const texts = fixtureNames()
+      .filter((name) => name.startsWith("audit-"))
+      .flatMap((name) => runChecks(parse(fixture(name))).checks)
+      .flatMap(({ reason, fix }) => (fix ? [reason, fix] : [reason]));
+    expect(texts.length).toBeGreaterThan(100);
+    expect(texts.filter(isUntranslated).map(String)).toEqual([]);
   });
 
-  it("cover the titles and columns of the tables, and the checks", async () => {
-    const inputs = [
-      ...Object.values(SPECIMENS),
-      ...[
-        "debug-repro-cet.exe",
-        "delay-ordinal-tls-x64.exe",
-        "exports-gaps-forwarders.dll",
-        "hybrid-arm64x.dll",
-        "load-config-x86.exe",
-        "object-x64.obj",
-      ].map(fixture),
-    ];
-    const panels = [
-      "sections",
-      "imports",
-      "exports",
-      "relocations",
-      "symbols",
-      "strings",
-      "debug",
-      "exceptions",
-      "tls",
-      "load-config",
-      "clr",
-      "rich",
-    ] as const;
-    const labels = new Set<string>(Object.values(CHECK_TITLES));
-    for (const input of inputs)
-      for (const panel of panels)
-        for (const { title, columns } of await sheetsOf(parse(input), panel, () => true))
-          for (const label of [title, ...columns.map((column) => column.label)]) labels.add(label);
-    const isName = (label: string) => /^([A-Z_#\d ]+|CodeView)$/.test(label);
-    expect([...labels].filter((label) => !isName(label) && chineseFor(label) === label)).toEqual(
-      [],
-    );
+  it("give diagnostics in Chinese", () => {
+    const texts = Object.values(WORST_CASES).flatMap((build) => {
+      const file = parse(build(1 << 17));
+      file.validate();
+      return imageOf(file).reader.unworded.map(({ message }) => message);
+    });
+    expect(texts.length).toBeGreaterThan(20);
+    expect(texts.filter(isUntranslated).map(String)).toEqual([]);
   });
 
   it.each([
-    ["GUARD_CF is set, but the code is not instrumented", "已设置 GUARD_CF，但代码未插桩"],
-    [
-      "not a Windows executable: it seems to be a ZIP archive",
-      "不是 Windows 可执行文件：它似乎是 ZIP 压缩包",
-    ],
-    ["12 changes, 3 breaking.", "12 项变更，其中 3 项不兼容。"],
-    ["$& was not found", "未找到 $&"],
-    [
-      "The name is longer than the limit of 65536 bytes",
-      "The name is longer than the limit of 65536 bytes",
-    ],
-    ["GUARD_CF is set, with something new", "GUARD_CF is set, with something new"],
-    ["constructor", "constructor"],
-  ])("translate all of %j or none of it", (english, chinese) => {
-    expect(chineseFor(english)).toBe(chinese);
+    [msg`unknown machine ${"$& {0}"}`, "未知机器 $& {0}"],
+    [msg`unknown machine ${"Exports"}`, "未知机器 Exports"],
+    [joined([msg`Exports`, "constructor"]), "导出，constructor"],
+  ])("leave text from a file as it is: %s", (message, chinese) => {
+    expect(inChinese(message)).toBe(chinese);
   });
 
   it("show the characters that hide or reorder text", () => {
     expect(visible("photo\u202egnp.exe\0\n\x85")).toBe("photo‹U+202E›gnp.exe␀␊‹U+0085›");
     expect(visibleLines("a\r\n\tb\x1b")).toBe("a\n\tb␛");
+  });
+});
+
+describe("the build's check of the translations", () => {
+  // biome-ignore lint/suspicious/noTemplateCurlyInString: It is a script's text.
+  const script = "show(msg`${count} files`, t`Open`);";
+  const catalogue = { "{0} files": "{0} 个文件", Open: "打开" };
+
+  it("passes a whole catalogue", () => {
+    expect(faultsOf([script], catalogue)).toEqual([]);
+  });
+
+  it.each([
+    [`${script} msg\`Close\`;`, {}, 'has no translation for "Close"'],
+    [script, { Close: "关闭" }, 'has "Close", which is no longer used'],
+    [script, { "{0} files": "文件" }, 'has other arguments for "{0} files"'],
+    [
+      `${script} new PekitError("truncated", "cut");`,
+      {},
+      'cannot translate the error "cut"; write it with msg',
+    ],
+  ])("fails on %s with %j", (text, changes, fault) => {
+    expect(faultsOf([text], { ...catalogue, ...changes })).toEqual([fault]);
   });
 });

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { inEnglish, render } from "../../../src/bytes/message.js";
 import { parse } from "../../../src/index.js";
-import { explanationOf, headingOf } from "../../../src/viewer/text/explanations.js";
+import { WORDINGS } from "../../../src/viewer/text/wordings.js";
 import { StructureTree } from "../../../src/viewer/worker/tree.js";
 import { assemblePe, bytes, u16, u32, withDirectory } from "../../support/assemble.js";
 import { fixture, fixtureNames, SAMPLE } from "../../support/files.js";
@@ -23,7 +24,7 @@ function unfold(tree: StructureTree) {
 
 function trailAt(tree: StructureTree, offset: number) {
   const path = tree.pathOf(offset);
-  return path === null ? [] : tree.owner(path).trail;
+  return path === null ? [] : inEnglish(tree.owner(path).trail);
 }
 
 const FILES: [string, Uint8Array][] = [
@@ -93,14 +94,11 @@ describe("the structure tree", () => {
     (_, input) => {
       const tree = treeOf(input);
       const { rows } = unfold(tree);
-      const isChinese = (text = "") => /\p{Script=Han}|^\.NET$/u.test(text);
-      const unexplained = rows.filter(({ topic, kind, label }) => {
-        const [english, chinese] = explanationOf(topic) ?? [];
-        return (
-          !english || !isChinese(chinese) || (kind === "heading" && !isChinese(headingOf(label)[1]))
-        );
-      });
-      expect([...new Set(unexplained.map(({ topic }) => topic))]).toEqual([]);
+      const isChinese = (text) => /\p{Script=Han}|^\.NET$/u.test(render(text, WORDINGS.zh));
+      const unexplained = rows.filter(
+        ({ about, kind, label }) => !isChinese(about) || (kind === "heading" && !isChinese(label)),
+      );
+      expect([...new Set(unexplained.map(({ label }) => String(label)))]).toEqual([]);
       for (const { offset, kind } of rows) {
         if (kind !== "field" || offset >= input.length) continue;
         const owner = trailAt(tree, offset).at(-1);

@@ -2,7 +2,10 @@
  * An installer's data is a run of blocks, each after its length: compressed one by one, or as one
  * "solid" stream. If it has an uninstaller, the last two are the icon patches and that one's data.
  */
+
+import { Budget, type Limit } from "../../../bytes/budget.js";
 import { blob, hex32, u32 } from "../../../bytes/fields.js";
+import { msg } from "../../../bytes/message.js";
 import type { ByteSource } from "../../../bytes/source.js";
 import { struct } from "../../../bytes/struct.js";
 import { hasMagic } from "../../../bytes/text.js";
@@ -35,7 +38,11 @@ type Block = (limit: number) => Uint8Array;
 const COMPRESSED = 0x80000000;
 /** Real installers stay far below this; LZMA can reach thousands. */
 const MAX_RATIO = 1000;
-const RATIO_FLOOR = 64 << 20;
+const UNPACKED: Limit = {
+  floor: 64 << 20,
+  perByte: MAX_RATIO,
+  message: msg`it unpacks to over ${MAX_RATIO} times its size`,
+};
 
 function isLzma(head: Uint8Array): boolean {
   return head[0] === 0x5d && head[1] === 0 && head[2] === 0 && head[5] === 0;
@@ -73,15 +80,14 @@ function lastSolidBlocks(
 ): Block[] {
   const decode = decoderFor(source.read(start, 8));
   const stream = new Unpacked(decode(new PackedInput(source, start, end)));
-  let allowance = RATIO_FLOOR + MAX_RATIO * (end - start);
+  const budget = new Budget(UNPACKED, end - start);
   let blocks: Block[] = [];
   for (let head = stream.take(4); head.length > 0; head = stream.take(4)) {
     const size = getU32(head, 0);
-    allowance -= size + 256;
-    if (blocks.length === 0 && size !== scriptSize) throw corrupt("its compression is unknown");
-    if (allowance < 0) throw corrupt(`it unpacks to over ${MAX_RATIO} times its size`);
+    if (blocks.length === 0 && size !== scriptSize) throw corrupt(msg`its compression is unknown`);
+    budget.spend(size + 256);
     const bytes = stream.take(Math.min(size, keep));
-    if (bytes.length + stream.skip(size - bytes.length) < size) throw corrupt("it is cut off");
+    if (bytes.length + stream.skip(size - bytes.length) < size) throw corrupt(msg`it is cut off`);
     blocks = [...blocks.slice(-1), (limit) => bytes.subarray(0, limit)];
   }
   return blocks;
@@ -105,11 +111,11 @@ function parsePatches(block: Uint8Array, stubSize: number): StubPatch[] {
 export function readUninstallerPatches(source: ByteSource, offset: number): StubPatch[] {
   const { flags, scriptSize, size } = FirstHeader.read(source.read(offset, FirstHeader.size), 0);
   if (flags & FLAG.UNINSTALL) return [];
-  if (flags & ~FLAG.KNOWN) throw corrupt("it has flags that NSIS itself does not set");
+  if (flags & ~FLAG.KNOWN) throw corrupt(msg`it has flags that NSIS itself does not set`);
   const hasCrc = !(flags & FLAG.NO_CRC) || (flags & FLAG.FORCE_CRC) !== 0;
   const start = offset + FirstHeader.size;
   const end = offset + size - (hasCrc ? 4 : 0);
-  if (offset + size > source.size || end < start + 12) throw corrupt("it is cut off");
+  if (offset + size > source.size || end < start + 12) throw corrupt(msg`it is cut off`);
 
   const head = source.read(start, 12);
   const first = getU32(head, 0);

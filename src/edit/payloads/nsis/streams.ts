@@ -1,13 +1,15 @@
 /** The two ends of a decompressor. NSIS alters the formats that it uses, so stock decoders do not serve. */
-import { PekitError } from "../../../bytes/errors.js";
+
+import { type Message, msg } from "../../../bytes/message.js";
+import { Problem } from "../../../bytes/problem.js";
 import type { ByteSource } from "../../../bytes/source.js";
 import { join } from "../../../resources/pack.js";
 
 const READ_SIZE = 1 << 16;
 const NOTHING = new Uint8Array(0);
 
-export function corrupt(reason: string = "its compressed data is not valid"): PekitError {
-  return new PekitError("damaged", reason);
+export function corrupt(reason: Message = msg`its compressed data is not valid`): Problem {
+  return new Problem("damaged", reason);
 }
 
 /** A range of a source, read a byte at a time. */
@@ -30,7 +32,7 @@ export class PackedInput {
 
   byte(): number {
     if (this.at === this.buffer.length) {
-      if (this.next >= this.end) throw corrupt("it is cut off");
+      if (this.next >= this.end) throw corrupt(msg`it is cut off`);
       this.buffer = this.source.read(this.next, Math.min(READ_SIZE, this.end - this.next));
       this.next += this.buffer.length;
       this.at = 0;
@@ -43,7 +45,7 @@ export class PackedInput {
   }
 
   skip(count: number): void {
-    if (count > this.remaining) throw corrupt("it is cut off");
+    if (count > this.remaining) throw corrupt(msg`it is cut off`);
     const buffered = Math.min(count, this.buffer.length - this.at);
     this.at += buffered;
     this.next += count - buffered;

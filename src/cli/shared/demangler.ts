@@ -1,0 +1,17 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import type { ReportOptions } from "../../report/part.js";
+
+export const DEMANGLE_OPTION = [
+  "--demangle",
+  "show C++ and Rust names as they were written",
+] as const;
+
+export async function reportOptions({ demangle }: { demangle?: boolean }): Promise<ReportOptions> {
+  if (!demangle) return {};
+  const { createDemangler } = await import("../../report/demangle.js");
+  const wasm = readFileSync(
+    createRequire(import.meta.url).resolve("gecko-profiler-demangle/index_bg.wasm"),
+  );
+  return { demangle: createDemangler(wasm) };
+}

@@ -1,0 +1,19 @@
+import { reportOn, type View } from "../../report/part.js";
+import { type OutputOptions, reportEachFile } from "../io/each-file.js";
+import { reportOptions } from "./demangler.js";
+
+export interface PartOptions extends OutputOptions {
+  demangle?: boolean;
+}
+
+export async function printParts(
+  paths: string[],
+  parts: readonly View[],
+  options: PartOptions,
+  subject: string,
+): Promise<void> {
+  const settings = await reportOptions(options);
+  await reportEachFile(paths, { json: options.json, subject }, (file) =>
+    reportOn(file, parts, settings),
+  );
+}

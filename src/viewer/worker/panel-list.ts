@@ -1,0 +1,45 @@
+/** The panels that have something to show for a file. Those of the parts follow from their descriptors. */
+
+import { type Message, msg } from "../../bytes/message.js";
+import type { Executable } from "../../executable/executable.js";
+import type { Part } from "../../report/part.js";
+import { PARTS } from "../../report/parts/index.js";
+import { ICONS, type IconName } from "../icons.js";
+import type { PanelEntry } from "../model.js";
+
+type OwnPanels = readonly (readonly [id: IconName, title: Message])[];
+
+const VIEWS: OwnPanels = [
+  ["overview", msg`Overview`],
+  ["structures", msg`Structures`],
+  ["hex", msg`Hex`],
+];
+const CHECKS: OwnPanels = [
+  ["signature", msg`Signature`],
+  ["hardening", msg`Hardening`],
+  ["dependencies", msg`Dependencies`],
+  ["compare", msg`Compare`],
+];
+const STRINGS: Pick<Part, "name" | "panel"> = {
+  name: "strings",
+  panel: { title: msg`Strings`, icon: ICONS.strings, order: 5, count: () => 0 },
+};
+
+function own(group: PanelEntry["group"], panels: OwnPanels): PanelEntry[] {
+  return panels.map(([id, title]) => ({ id, group, title, icon: ICONS[id], count: 0 }));
+}
+
+function contentsOf(file: Executable): PanelEntry[] {
+  return [STRINGS, ...PARTS]
+    .flatMap(({ name, panel }) => (typeof panel === "object" ? [{ id: name, ...panel }] : []))
+    .sort((a, b) => (a.order ?? Number.MAX_VALUE) - (b.order ?? Number.MAX_VALUE))
+    .flatMap(({ id, title, icon = ICONS.list, count: countIn }) => {
+      const count = countIn(file);
+      return count === null ? [] : [{ id, group: "contents", title, icon, count }];
+    });
+}
+
+export function panelsOf(file: Executable): PanelEntry[] {
+  const checks = file.optionalHeader ? own("checks", CHECKS) : [];
+  return [...own("views", VIEWS), ...contentsOf(file), ...checks];
+}
