@@ -9,7 +9,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, readonly string[]>> = {
   // This one file makes a command of each part.
   "Read one part:": ["parts"],
   // These describe the others.
-  "About pekit:": [],
+  "About pekit:": ["completion"],
 };
 
 export const COMMAND_NAMES: readonly string[] = Object.values(COMMAND_GROUPS).flat();
