@@ -171,6 +171,17 @@ const romHeaders = bytes(
 );
 
 export const SPECIMENS = {
+  volatileMetadata: withDirectory(
+    "loadConfig",
+    placed({
+      0: u32(0x108),
+      0x100: u32(0x40000000 + RVA + 0x140, 1),
+      0x140: u32(24, 0x80028002, RVA + 0x160, 8, RVA + 0x170, 8),
+      0x160: u32(0x1010, 0x1024),
+      0x170: u32(0x1000, 0x80),
+    }),
+    { bits: 64, size: 0x108, imageBase: 0x140000000n },
+  ),
   dosWithJunkLfanew: padded(
     patched(padded(bytes("MZ", u16(0x60, 1, 0, 4)), 0x60), 0x3c, u32(0xcd21b44c)),
     0x70,

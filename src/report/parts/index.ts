@@ -21,6 +21,7 @@ import { sections } from "./sections.js";
 import { symbols } from "./symbols.js";
 import { tls } from "./tls.js";
 import { version } from "./version.js";
+import { volatileMetadata } from "./volatile-metadata.js";
 
 /** In the order in which `dump` prints them. */
 export const PARTS = [
@@ -39,6 +40,7 @@ export const PARTS = [
   debug,
   tls,
   loadConfig,
+  volatileMetadata,
   exceptions,
   clr,
   symbols,
