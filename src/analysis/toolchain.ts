@@ -6,7 +6,7 @@ import { SUBSYSTEM } from "../format/headers/flags.js";
 import { DosHeader, type OptionalHeader } from "../format/headers/layouts.js";
 import { isLinker } from "../format/headers/rich-tools.js";
 
-/** A best guess, from the marks that compilers and linkers leave. */
+/** A best guess, from the traces that compilers and linkers leave. */
 export interface Toolchain {
   /** Such as "MSVC", "MinGW", "LLD", "Go", "Rust", ".NET" or "Delphi". */
   name: string;
@@ -112,7 +112,7 @@ function guessGo(file: Executable, { majorLinkerVersion: major }: OptionalHeader
     return importsAny(file, GO_IMPORTS) ? readGoInfo(file, PROBE_SIZE) : null;
   const info = readGoInfo(file, 64);
   if (info) return info;
-  // A build may leave out both marks, but Go's linker always writes this section.
+  // A build may leave out both signatures, but Go's linker always writes this section.
   const hasSymtab = imageOf(file).headers.sectionHeaders.some(({ name }) => name === ".symtab");
   return hasSymtab || hasMagic(sectionHead(file, ".text", 16), "\xff Go build ID")
     ? ["Go", "Go"]

@@ -1,4 +1,4 @@
-/** CRC-32 as arithmetic on its register, which lets a checksum be mended without the data. */
+/** CRC-32 as arithmetic on its register, which lets a checksum be updated without the data. */
 const POLYNOMIAL = 0xedb88320;
 /** The polynomial 1; the register's top bit is x^0. */
 const ONE = 0x80000000;

@@ -1,5 +1,5 @@
 /**
- * The one writer. A job describes its changes here; `finish` places every part, mends the file
+ * The one writer. A job describes its changes here; `finish` places every part, updates the file
  * pointers, the signature and the payload, and gives a result that streams the bytes it keeps.
  */
 

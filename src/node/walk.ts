@@ -78,7 +78,7 @@ function* walkFolder(folder: Path): Generator<Found> {
 
 /**
  * The files under each path, lazily and in name order. Inside a folder, links to folders are not
- * followed, so no loop can form, and pipes and devices are passed over. Anything else that was
+ * followed, so no loop can form, and pipes and devices are skipped. Anything else that was
  * named is yielded as it is, so that opening it says what is wrong.
  */
 export function* walk(paths: Iterable<Path>): Generator<Found> {

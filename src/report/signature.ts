@@ -48,7 +48,7 @@ function timestampRows(stamp: Judged<Timestamp>): FieldRow[] {
     row(msg`Time stamp`, "text", formatIso(time) ?? msg`unreadable`, note),
     row(msg`Stamped by`, "text", signer?.name ?? null),
     row(
-      msg`Does not count`,
+      msg`Stamp ignored`,
       "text",
       reasonCode === "unknown-root" ? msg`its root is missing: ${chain.at(-1)?.issuer}` : reason,
     ),

@@ -92,7 +92,7 @@ function readDirectory(scanner: Scanner): { kind: IconKind; count: number } {
 function packDirectory(kind: IconKind, count: number): Uint8Array {
   return Directory.encode({
     type: TYPES[kind],
-    count: checkWord(count, `the number of images`),
+    count: checkWord(count, "the number of images"),
   });
 }
 

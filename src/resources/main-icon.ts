@@ -20,7 +20,7 @@ export function rankImages(images: readonly StoredImage[], size: number): Stored
   });
 }
 
-/** Passes over an image that is damaged. */
+/** Skips an image that is damaged. */
 export function mainIconPixels(store: ResourceStore, size: number): IconPixels | null {
   // A group may list one image any number of times.
   const distinct = new Map(mainIconImages(store).map((image) => [image.resource, image]));

@@ -261,7 +261,7 @@ function packBlock(
   const head = join([new Uint8Array(BlockHeader.size), packText(key)]);
   const block = join([head, value, ...children], 4);
   BlockHeader.write(block, 0, {
-    length: checkWord(block.length, `the size in bytes of the version information`),
+    length: checkWord(block.length, "the size in bytes of the version information"),
     valueLength: type === TEXT ? value.length / 2 : value.length,
     type,
   });
@@ -292,8 +292,8 @@ export function encodeVersion(info: VersionInfo): Uint8Array {
     return packBlock(table.key, TEXT, NOTHING, entries);
   });
   const words = info.translations.flatMap(({ language, codePage }) => [
-    checkWord(language, `a language id`),
-    checkWord(codePage, `a code page`),
+    checkWord(language, "a language id"),
+    checkWord(codePage, "a code page"),
   ]);
   const translation = words.length > 0 ? [packBlock("Translation", BINARY, packWords(words))] : [];
   const known = [

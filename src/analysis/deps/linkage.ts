@@ -74,7 +74,7 @@ export function readLinkage(file: Executable): Linkage {
     exports.set(each.ordinal, each);
     if (each.name !== null) exports.set(each.name, each);
   }
-  // The loader passes over the one import of a managed file, mscoree.dll, and starts .NET itself.
+  // The loader skips the one import of a managed file, mscoree.dll, and starts .NET itself.
   const imports = isManaged(file) ? [] : needsOf(file.imports);
   return {
     imports,

@@ -1,4 +1,4 @@
-/** Recognises what a program keeps in its own file, by the marks that its maker leaves. */
+/** Recognises what a program keeps in its own file, by its signatures. */
 
 import type { ImageFile } from "../../analysis/require-image.js";
 import type { Extent } from "../../bytes/source.js";
@@ -45,7 +45,7 @@ const BETWEEN: Pin = {
 };
 
 function detectAfterSections(file: ImageFile, data: Extent): Payload {
-  // Marks inside an attached archive or program say nothing of how this program finds it.
+  // Signatures inside an attached archive or program say nothing of how this program finds it.
   const isAttachedFile = kindAt(sourceOf(file), data) !== null;
   for (const detect of isAttachedFile ? HOSTS : [...OWN_FORMATS, ...HOSTS]) {
     const payload = detect(file, data);

@@ -4,7 +4,7 @@ import type { Placement } from "../splices.js";
 
 /** The last bytes of a payload, which a reader looks for at the end of the file. */
 export interface Ending extends Extent {
-  /** Mends a copy of them that starts at `start` in the output. */
+  /** Updates a copy of them that starts at `start` in the output. */
   repair?(placement: Placement, start: number): void;
 }
 
@@ -26,7 +26,7 @@ export interface Pin {
 export interface Payload {
   /** Where it starts in the input. */
   offset: number;
-  /** Absent where it is found wherever it lies, or `repair` sees to that. It then stays last. */
+  /** Absent where it is found wherever it lies, or `repair` updates its offset. It then stays last. */
   pin?: Pin;
   /** Ranges that the program overwrites in a copy of itself, where nothing else may be put. */
   reserved?(plan: Plan): readonly Extent[];

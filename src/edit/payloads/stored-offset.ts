@@ -82,9 +82,9 @@ function ownParts(file: ImageFile): Extent[] {
   return parts;
 }
 
-function findAny(file: ImageFile, ranges: readonly Extent[], marks: string[]): number | null {
-  for (const mark of marks) {
-    const at = search(file, ranges, mark);
+function findAny(file: ImageFile, ranges: readonly Extent[], patterns: string[]): number | null {
+  for (const pattern of patterns) {
+    const at = search(file, ranges, pattern);
     if (at !== null) return at;
   }
   return null;
@@ -92,8 +92,8 @@ function findAny(file: ImageFile, ranges: readonly Extent[], marks: string[]): n
 
 /** Where the image holds one of the offsets. */
 export function findInImage(file: ImageFile, offsets: readonly number[]): number | null {
-  const marks = offsets.map((offset) => spelled(offset, false));
-  return findAny(file, ownParts(file), marks);
+  const patterns = offsets.map((offset) => spelled(offset, false));
+  return findAny(file, ownParts(file), patterns);
 }
 
 /** Where a header or trailer of the data holds one of them, in either byte order. */
@@ -102,6 +102,6 @@ export function findInData(
   ends: readonly Extent[],
   offsets: readonly number[],
 ): number | null {
-  const marks = offsets.flatMap((offset) => [spelled(offset, false), spelled(offset, true)]);
-  return findAny(file, ends, marks);
+  const patterns = offsets.flatMap((offset) => [spelled(offset, false), spelled(offset, true)]);
+  return findAny(file, ends, patterns);
 }

@@ -98,5 +98,5 @@ export function withLanguageFirst(steps: readonly Step[]): readonly Step[] {
   const lastChange = steps.findLastIndex(({ flag }) => !WITHOUT_LANGUAGE.has(flag));
   if (!first || second || lastChange < 0 || steps.indexOf(first) < lastChange) return steps;
   if (first.values[0]?.toLowerCase() === "all") return [first, ...steps];
-  throw usageError("--language holds for the flags after it; put it before the changes");
+  throw usageError("--language applies to the flags after it; put it before the changes");
 }
