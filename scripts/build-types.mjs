@@ -12,7 +12,9 @@ for (const path of globSync("dist/types/**/*.d.ts")) {
   const declarations = readFileSync(path, "utf8")
     // Both are errors under the default target of `module: commonjs`, or before TypeScript 5.6.
     .replaceAll("#private;", 'private "#private";')
-    .replace(', rcedit as "module.exports"', "");
+    .replace(', rcedit as "module.exports"', "")
+    // Nor does that target have generators.
+    .replace(/^(?=\/\/\/ <reference lib="esnext.disposable")/, '/// <reference lib="es2020" />\n');
   writeFileSync(path, declarations);
 }
 

@@ -17,7 +17,7 @@ import { digestInfos, type RsaKey, verifyPkcs1, verifyPss } from "./rsa.js";
 
 // Functions, so that the command line sets a curve up only when a key uses it.
 const CURVES = { "P-256": () => p256, "P-384": () => p384, "P-521": () => p521 };
-type CurveName = keyof typeof CURVES;
+type CurveName = "P-256" | "P-384" | "P-521";
 
 const CURVE_NAMES: Readonly<Record<string, CurveName>> = {
   "1.2.840.10045.3.1.7": "P-256",

@@ -1,6 +1,6 @@
 /** Decides whether a signer is trusted, and at which time to judge that. */
 
-import { commandHint, type Message, msg, sentences } from "../bytes/message.js";
+import { commandHint, isSameText, type Message, msg, sentences } from "../bytes/message.js";
 import { Problem } from "../bytes/problem.js";
 import { type Certificate, isoTime } from "./certificate.js";
 import { buildChain, type Chain, type TrustContext } from "./chain.js";
@@ -48,7 +48,7 @@ function judgeUnstamped(
   const then = token && cause.code === "unknown-root" ? chainAt(token.time) : null;
   if (then?.problem?.code === "unknown-root") {
     const missing = then.problem;
-    const isSameRoot = missing.message === cause.message;
+    const isSameRoot = isSameText(missing.text, cause.text);
     const both = sentences(missing.text, msg`For the time stamp: ${cause.text}`);
     return { chain: then.certificates, distrust: isSameRoot ? missing : reworded(missing, both) };
   }

@@ -7,7 +7,7 @@ export class PekitError extends Error {
   override readonly name: string = "PekitError";
   readonly code: string;
 
-  constructor(code: string, message: Text, options?: ErrorOptions) {
+  constructor(code: string, message: Text, options?: { cause?: unknown }) {
     super(String(message), options);
     this.code = code;
     if (typeof message === "object") messages.set(this, message);

@@ -10,6 +10,7 @@ import type { Arm64xFixup } from "../format/directories/dynamic-relocations.js";
 import type { Relocation } from "../format/directories/relocations.js";
 import { FILE_FLAG, SUBSYSTEM } from "../format/headers/flags.js";
 import { OptionalHeader } from "../format/headers/layouts.js";
+import { ARCHITECTURE } from "../format/machines.js";
 import { parseOwn } from "./arguments.js";
 import { type Fixup, fixupOf, IA64_BUNDLE_SIZE } from "./fixups.js";
 import { imageToChange, overlaps, unchanged } from "./image-file.js";
@@ -74,7 +75,7 @@ function checkedFixup(file: ImageFile, { type, typeName, rva }: Relocation, base
 
 /** What an ARM64X image stores over its own bytes, for x64 processes, before it is relocated. */
 function hybridValues(file: ImageFile): Map<Rva, Arm64xFixup> {
-  if (file.architecture !== "ARM64X") return new Map();
+  if (file.architecture !== ARCHITECTURE.ARM64X) return new Map();
   const fixups = (file.loadConfig?.dynamicRelocations ?? []).flatMap((table) => table.fixups);
   const entry = { offset: imageOf(file).entryOffset("baseRelocation"), size: 8 };
   if (fixups.some(({ rva, size }) => overlaps({ offset: rva, size }, entry)))

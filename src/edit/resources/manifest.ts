@@ -1,13 +1,9 @@
 import type { XmlElement } from "@rgrove/parse-xml";
 import { PekitError } from "../../bytes/errors.js";
 import { RESOURCE_TYPE, type ResourceId } from "../../format/directories/resources.js";
-import {
-  decodeManifest,
-  findElements,
-  localName,
-  parseManifestXml,
-} from "../../resources/manifest.js";
+import { decodeManifest } from "../../resources/manifest.js";
 import { encodeManifestText } from "../../resources/manifest-text.js";
+import { findElements, localName, parseManifestXml } from "../../resources/manifest-xml.js";
 import type { EditWarning } from "../result.js";
 import { readManifestInput } from "./manifest-input.js";
 import { type Entry, type ResourceSet, US_ENGLISH } from "./resource-set.js";

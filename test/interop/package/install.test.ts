@@ -82,7 +82,7 @@ describe.each([
     ["typescript", "use.cts", "--module commonjs"],
     ["typescript-5", "use.ts", "--module node16"],
     ["typescript-5", "use.cts", "--module node16"],
-    ["typescript-5", "legacy/use.ts", "--module commonjs --target es2020"],
+    ["typescript-5", "legacy/use.ts", "--module commonjs"],
   ])("the library imports, with its types: %s %s %s", (compiler, file, flags) => {
     const imports = ENTRIES.map(
       (entry, index) => `import * as entry${index} from "${entry}";\nvoid entry${index};`,
