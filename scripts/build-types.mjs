@@ -12,21 +12,32 @@ for (const path of globSync("dist/types/**/*.d.ts")) {
   const declarations = readFileSync(path, "utf8")
     // Both are errors under the default target of `module: commonjs`, or before TypeScript 5.6.
     .replaceAll("#private;", 'private "#private";')
-    .replace(', rcedit as "module.exports"', "")
-    // Nor does that target have generators.
-    .replace(/^(?=\/\/\/ <reference lib="esnext.disposable")/, '/// <reference lib="es2020" />\n');
+    .replace(', rcedit as "module.exports"', "");
   writeFileSync(path, declarations);
+}
+
+// That target has no generators either.
+const LIBRARY = '/// <reference lib="es2020" />\n';
+
+/** As with the rcedit package, the module is also the function itself. */
+function callable(from) {
+  const imported = `import { rcedit } from ${from};\n`;
+  const types = ["Options", "RequestedExecutionLevel", "ResourceStrings", "VersionStringOptions"];
+  return {
+    "d.ts": `${imported}export { rcedit, rcedit as default };\n`,
+    "d.cts": `${imported}declare function whole(exePath: string, options: rcedit.Options): Promise<void>;
+declare namespace whole {
+  export { rcedit, rcedit as default };
+${types.map((name) => `  export type ${name} = rcedit.${name};\n`).join("")}}
+export = whole;
+`,
+  };
 }
 
 for (const [name, source] of Object.entries(ENTRY_POINTS)) {
   const from = `"./types/${source.slice("src/".length).replace(/\.ts$/, ".js")}"`;
   const all = `export * from ${from};\n`;
-  // As with the rcedit package, the module is also the function itself.
-  const isCallable = name === "rcedit";
-  const imported = `import { rcedit } from ${from};\n`;
-  writeFileSync(
-    `dist/${name}.d.ts`,
-    isCallable ? `${imported}${all}export default rcedit;\n` : all,
-  );
-  writeFileSync(`dist/${name}.d.cts`, isCallable ? `${imported}export = rcedit;\n` : all);
+  const files = name === "rcedit" ? callable(from) : { "d.ts": all, "d.cts": all };
+  for (const [ending, text] of Object.entries(files))
+    writeFileSync(`dist/${name}.${ending}`, LIBRARY + text);
 }

@@ -4,7 +4,7 @@ import { checkLimit } from "../bytes/budget.js";
 import type { HashAlgorithm } from "../bytes/hashes.js";
 import { msg } from "../bytes/message.js";
 import { attempt, Problem } from "../bytes/problem.js";
-import { decodeUtf16, decodeWindows1252 } from "../bytes/text.js";
+import { decodeName, decodeUtf16, decodeWindows1252 } from "../bytes/text.js";
 import type { Executable } from "../executable/executable.js";
 import { readHashAlgorithm } from "./algorithms.js";
 import { type Element, TAG } from "./asn1.js";
@@ -90,7 +90,8 @@ export function readSignatures(file: Executable): StoredSignatures | Problem | n
 
 /** SpcString: [0] is big-endian UTF-16, and [1] is ASCII. */
 function readProgramName({ tag, content }: Element): string {
-  if (tag !== TAG.primitive) return decodeWindows1252(content);
+  // It should be ASCII, but osslsigncode puts UTF-8 there.
+  if (tag !== TAG.primitive) return decodeName(content);
   return decodeUtf16(content.map((_, index) => content[index ^ 1] ?? 0));
 }
 

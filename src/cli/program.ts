@@ -27,6 +27,7 @@ export function createProgram(commands: Commands): Command {
         write(
           text
             .replace(/^error:/, "pekit:")
+            .replace(/\n\(Did you mean (\S+)\?\)/, "; did you mean '$1'?")
             .split("\n")
             .map(escapeText)
             .join("\n"),
@@ -56,14 +57,21 @@ function suggestCommand(program: Command, word: string): void {
     program.error(`error: there is no command or file '${word}'; did you mean '${meant}'?`);
 }
 
+/** An unknown first flag goes to the summary, which does not know the program's own. */
+function suggestVersion(program: Command, word: string): void {
+  if (word !== "--version" && word.startsWith("--") && nearestName(word, ["--version"]))
+    program.error(`error: unknown option '${word}'; did you mean '--version'?`);
+}
+
 /** What each bundle calls. */
 export function start(commands: Commands): Promise<void> {
   return runMain(async () => {
     try {
       const program: Command = createProgram(commands);
-      const [, , first] = process.argv;
+      const [, , first, second] = process.argv;
       if (first === undefined) program.help({ error: true });
-      suggestCommand(program, first);
+      suggestCommand(program, first === "help" ? (second ?? first) : first);
+      suggestVersion(program, first);
       await program.parseAsync();
     } catch (error) {
       if (!(error instanceof CommanderError)) throw error;

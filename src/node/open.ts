@@ -5,6 +5,12 @@ import { toPath } from "./paths.js";
 
 /** Opens a file and reads its headers. The rest is read on demand, so close it when done. */
 export function open(path: FilePath): Executable {
+  // Bytes can be a name, but no name has a NUL.
+  if (path instanceof Uint8Array && path.includes(0))
+    throw new PekitError(
+      "invalid-argument",
+      'open takes a path; for a file\'s bytes, use parse() from "pekit"',
+    );
   const source = fileSource(
     path instanceof Uint8Array || path === "" ? path : toPath(path, "the file to open"),
   );

@@ -6,8 +6,10 @@
  */
 
 import { checkList, checkOptions, checkString, wrongType } from "../bytes/arguments.js";
+import { PekitError } from "../bytes/errors.js";
+import { hexBytes } from "../bytes/text.js";
 import { Executable } from "../executable/executable.js";
-import { fileRecord, stringify, writeRecord } from "./json.js";
+import { fileRecord, stringify, withHexStrings, writeRecord } from "./json.js";
 import { type Part, reportOn } from "./part.js";
 import { findPart, PARTS } from "./parts/index.js";
 
@@ -24,7 +26,22 @@ function checkPart(value: unknown, what: string): Part {
   throw wrongType(what, `one of ${PARTS.map(({ name }) => name).join(", ")}`, value);
 }
 
-/** One line of JSON, with bigints as "0x..." strings. A file gives the record of `pekit dump --json`. */
+/** Refuses what JSON.stringify would turn into something that looks whole and is not. */
+function withBytes(this: Record<string, unknown>, key: string, value: unknown): unknown {
+  // A Buffer has already been through its own toJSON.
+  const given = this[key];
+  if (given instanceof Uint8Array) return hexBytes(given);
+  if (given instanceof Executable)
+    throw new PekitError(
+      "invalid-argument",
+      "toJson takes one file at a time, not inside a list or an object",
+    );
+  if ([Map, Set, Promise].some((kind) => given instanceof kind))
+    throw wrongType("the value for toJson", "plain data", given);
+  return withHexStrings(key, value);
+}
+
+/** One line of JSON, with bigints as "0x..." strings and bytes in hex. A file gives the record of `pekit dump --json`. */
 export function toJson(value: unknown, options: JsonOptions = {}): string {
   const { only = PARTS, path } = checkOptions<{ only: readonly Part[]; path: string }>(
     options,
@@ -34,8 +51,7 @@ export function toJson(value: unknown, options: JsonOptions = {}): string {
       path: checkString,
     },
   );
-  if (value instanceof Promise) throw wrongType("the value for toJson", "a result", value);
-  if (!(value instanceof Executable)) return stringify(value);
+  if (!(value instanceof Executable)) return stringify(value, withBytes);
   const pieces: string[] = [];
   const { data } = reportOn(value, only, {});
   writeRecord(fileRecord(value, path, data), (piece) => pieces.push(piece));

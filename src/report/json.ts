@@ -27,12 +27,15 @@ export function fileRecord<Data extends object>(
   return { path, size, format, ...data, diagnostics };
 }
 
-function withHexStrings(_key: string, value: unknown): unknown {
+export function withHexStrings(_key: string, value: unknown): unknown {
   return typeof value === "bigint" ? hex(value) : value;
 }
 
-export function stringify(value: unknown): string {
-  return escapeText(JSON.stringify(value, withHexStrings) ?? "null");
+export function stringify(
+  value: unknown,
+  replacer: typeof withHexStrings = withHexStrings,
+): string {
+  return escapeText(JSON.stringify(value, replacer) ?? "null");
 }
 
 function hasLongList(value: unknown, depth: number): boolean {

@@ -27,12 +27,17 @@ function flagsOf(command: Command): FlagHint[] {
 }
 
 function hintsOf(program: Command): CommandHint[] {
-  return program.commands.map((command) => ({
+  const commands = program.commands.map((command) => ({
     name: command.name(),
     help: command.description(),
     flags: flagsOf(command),
     words: command.registeredArguments[0]?.argChoices ?? [],
   }));
+  commands
+    .find(({ name }) => name === DEFAULT_COMMAND)
+    ?.flags.push({ names: ["--version"], help: "print pekit's version", values: [] });
+  const words = commands.map(({ name }) => name);
+  return [...commands, { name: "help", help: "show a command's help", flags: [], words }];
 }
 
 function namesOf(flags: readonly FlagHint[]): string {
@@ -54,7 +59,8 @@ function bash(commands: readonly CommandHint[]): string {
   const names = commands.map(({ name }) => name);
   return `# With no reply, -o default offers files.
 _pekit_offer() {
-  COMPREPLY=($(compgen -W "$1" -- "$cur"))
+  local last=\${cur##*,}
+  COMPREPLY=($(compgen -P "\${cur%"$last"}" -W "$1" -- "$last"))
 }
 _pekit() {
   local cur=\${COMP_WORDS[COMP_CWORD]} command=${DEFAULT_COMMAND} flags words
@@ -79,7 +85,7 @@ ${commands.map(({ name, flags, words }) => `    ${name}) flags='${namesOf(flags)
     _pekit_offer "$words"
   fi
 }
-complete -o default -o filenames -F _pekit pekit
+complete -o default -F _pekit pekit
 `;
 }
 
@@ -89,7 +95,8 @@ function posixQuoted(text: string): string {
 
 function zsh(commands: readonly CommandHint[]): string {
   const described = (name: string, help: string): string => posixQuoted(`${name}:${help}`);
-  const offer = (words: string): string => (words ? `compadd -- ${words}` : "_files");
+  const offer = (words: string): string =>
+    words ? `compset -P '*,'; compadd -- ${words}` : "_files";
   const arms = commands.map(({ name, flags, words }) => {
     const items = flags.flatMap(({ names, help }) => names.map((flag) => described(flag, help)));
     return `    ${name}) flags=(${items.join(" ")}); choices=(${words.join(" ")}) ;;`;

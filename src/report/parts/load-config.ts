@@ -10,6 +10,8 @@ import { structRows } from "../struct-rows.js";
 
 const TARGET_FLAGS = ["SUPPRESSED", "EXPORT_SUPPRESSED", "LANGEXCPTHANDLER", "XFG"];
 
+const FIXUP_KINDS = { zero: msg`zero`, value: msg`value`, delta: msg`delta` } as const;
+
 function guardTable(title: Message, targets: readonly GuardTarget[]): Block[] {
   const names = (flags: number): string =>
     TARGET_FLAGS.filter((_, bit) => flags & (1 << bit)).join(" ");
@@ -75,7 +77,12 @@ function dynamicRelocationBlocks(entries: readonly DynamicRelocation[]): Block[]
         [msg`Operand`, "hex"],
       ],
       entries.flatMap(({ fixups }) =>
-        fixups.map(({ rva, kind, size, value, delta }) => [rva, kind, size, value ?? delta]),
+        fixups.map(({ rva, kind, size, value, delta }) => [
+          rva,
+          FIXUP_KINDS[kind],
+          size,
+          value ?? delta,
+        ]),
       ),
     ),
   ];

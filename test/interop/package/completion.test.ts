@@ -1,5 +1,5 @@
 // The real shells are asked what they would offer. Debian has no PowerShell.
-import { writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { scratch } from "../../support/files.js";
@@ -54,8 +54,19 @@ describe.each(Object.entries(COMPLETERS))("%s", (_, complete) => {
     ["pekit verify --roots app", "pekit verify --roots app.exe"],
     ["pekit dump --only expo", "pekit dump --only exports"],
     ["pekit edit app.exe --set-ic", "pekit edit app.exe --set-icon"],
+    ["pekit help impo", "pekit help imports"],
+    ["pekit --vers", "pekit --version"],
     ["pekit completion pow", "pekit completion powershell"],
   ])("completes %s", (typed, completed) => {
     expect(complete(typed)).toBe(completed);
   });
+});
+
+test.each(["bash", "zsh"])("%s completes the next item of a list", (shell) => {
+  expect(COMPLETERS[shell]("pekit dump --only tls,expo")).toBe("pekit dump --only tls,exports");
+});
+
+test("bash completes a command that a folder is named like", () => {
+  mkdirSync(join(cwd, "resources"));
+  expect(COMPLETERS.bash("pekit reso")).toBe("pekit resources");
 });

@@ -91,6 +91,9 @@ describe.each([
       import { type Executable, MACHINE } from "pekit";
       import { summarize } from "pekit/analysis";
       import { open } from "pekit/node";
+      import whole, { rcedit } from "pekit/rcedit";
+      const options: rcedit.Options & whole.Options = { icon: "app.ico" };
+      if (whole !== rcedit) void rcedit("missing.exe", options);
       const pe: Executable = open(${JSON.stringify(SAMPLE)});
       const base: bigint | null = summarize(pe).imageBase;
       // @ts-expect-error The types are real, not any.

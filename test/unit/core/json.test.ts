@@ -75,6 +75,14 @@ describe("toJson", () => {
     );
   });
 
+  test("gives bytes in hex, and refuses what it would lose", () => {
+    expect(toJson({ head: file().readRva(0, 2), list: [Buffer.of(0, 255)] })).toBe(
+      '{"head":"4d5a","list":["00ff"]}',
+    );
+    for (const value of [[file()], { file: file() }, new Map([[1, 2]]), Promise.resolve()])
+      expect(() => toJson(value)).toThrow(expect.objectContaining({ code: "invalid-argument" }));
+  });
+
   test("gives a result as its command has it", () => {
     const result = JSON.parse(toJson(summarize(file())));
     expect(result.imageBase).toBe("0x140000000");

@@ -48,5 +48,7 @@ test("a file whose name is like a command's is still a file", () => {
 
 test("a mistyped flag gets a suggestion too", () => {
   expect(pekit(["edit", SAMPLE, "--set-icno", "x"]).stderr).toContain("did you mean '--set-icon'?");
-  expect(pekit(["dump", "--jsno", SAMPLE]).stderr).toContain("--json?");
+  expect(pekit(["dump", "--jsno", SAMPLE]).stderr).toContain("; did you mean '--json'?");
+  expect(pekit(["--verison"]).stderr).toContain("did you mean '--version'?");
+  expect(pekit(["help", "improts"]).stderr).toContain("did you mean 'imports'?");
 });

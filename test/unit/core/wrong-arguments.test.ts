@@ -6,6 +6,7 @@ import { ENTRY_POINTS } from "../../../scripts/sources.mjs";
 import { locate } from "../../../src/analysis/index.js";
 import { edit, rebase } from "../../../src/edit/index.js";
 import { PekitError, parse } from "../../../src/index.js";
+import { open } from "../../../src/node/index.js";
 import { fixture, ROOT, SAMPLE, scratch } from "../../support/files.js";
 
 const bytes = new Uint8Array(readFileSync(SAMPLE));
@@ -108,5 +109,6 @@ test("a path in place of an open file says how to open it", () => {
   expect(() => locate(SAMPLE as never, 0n)).toThrow(
     /or of open\(path\) from "pekit\/node", not the string/,
   );
+  expect(() => open(bytes)).toThrow(/use parse\(\) from "pekit"/);
   expect(() => parse(SAMPLE as never)).toThrow(/use open\(\) from "pekit\/node"/);
 });
