@@ -31,13 +31,16 @@ const library = {
   mainFields: ["module", "main"],
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",
-  external: ["node:*", "#hashes", ...dependencies],
+  // Every import of pekit needs the XML parser, for pe.manifest, and it is many small files.
+  external: ["node:*", "#hashes", ...dependencies.filter((name) => name !== "@rgrove/parse-xml")],
 };
 
 // Modules that most runs never use, and that together take a tenth of a short command's time to load.
 // Each is loaded when one of these members is first read.
 const LATE_MODULES = {
   "node:child_process": ["spawn"],
+  "node:module": ["createRequire"],
+  "node:timers/promises": ["setImmediate"],
   "@noble/curves/nist.js": ["p256", "p384", "p521"],
   "@rgrove/parse-xml": ["parseXml", "XmlElement"],
 };

@@ -66,10 +66,15 @@ export class Reader implements Reading {
     try {
       return read();
     } catch (thrown) {
-      const { code, text, offset } = asProblem(thrown);
-      this.error(code, text, offset);
-      return null;
+      return this.recover(thrown);
     }
+  }
+
+  /** What `attempt` does with a throw, for a loop over so many names that a closure for each shows. */
+  recover(thrown: unknown): null {
+    const { code, text, offset } = asProblem(thrown);
+    this.error(code, text, offset);
+    return null;
   }
 
   /** Whether the part has used up its budget. Loops that go on after a problem stop on it. */

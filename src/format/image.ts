@@ -2,7 +2,7 @@ import type { Rva, Va } from "../bytes/fields.js";
 import { type Message, msg } from "../bytes/message.js";
 import { Problem } from "../bytes/problem.js";
 import type { Reader } from "../bytes/reader.js";
-import { Region } from "../bytes/region.js";
+import { LONGEST_NAME, Region } from "../bytes/region.js";
 import type { Bits } from "../bytes/struct.js";
 import { hex } from "../bytes/text.js";
 import { AddressMap } from "./address-map.js";
@@ -60,9 +60,28 @@ export class Image {
     );
   }
 
+  /**
+   * A short cut for the many names of a file: the text that starts `skip` bytes after an RVA. Null
+   * unless it is stored whole and nothing observes; `at` then deals with it.
+   */
+  storedText(rva: Rva, skip: number): string | null {
+    const { reader } = this;
+    const segment = this.map.find(rva);
+    if (segment === null || reader.observer !== null) return null;
+    const into = rva - segment.rva + skip;
+    const offset = segment.offset + into;
+    const room = Math.min(segment.storedRun - into, reader.size - offset, LONGEST_NAME);
+    if (room <= 0) return null;
+    const text = reader.cache.text(offset, room);
+    const size = reader.cache.lastTextSize + 1;
+    if (size > room) return null;
+    reader.charge(size, offset);
+    return text;
+  }
+
   /** NUL-terminated text at an RVA. */
   textAt(rva: Rva, what: Message, from: number): string {
-    return this.at(rva, what, from).text();
+    return this.storedText(rva, 0) ?? this.at(rva, what, from).text();
   }
 
   atVa(va: Va, what: Message, from: number): Region {

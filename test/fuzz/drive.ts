@@ -68,7 +68,7 @@ const DRIVERS: Record<string, (file: Executable, input: Case) => unknown> = {
     factsOf(file, "file"),
     fingerprint(file),
   ],
-  // The viewer's observer must not change what is read.
+  // An observer turns off the short cut to names.
   observed: (_, { bytes }) => {
     const [plain, observed] = [parse(bytes), new Executable(bytes, () => undefined)].map(
       ({ imports, delayImports, exports, diagnostics }) => ({

@@ -60,7 +60,11 @@ function readTable(
 }
 
 function readText(image: Image, address: Rva, what: Message, from: number): string | null {
-  return image.reader.attempt(() => image.textAt(address, what, from));
+  try {
+    return image.textAt(address, what, from);
+  } catch (thrown) {
+    return image.reader.recover(thrown);
+  }
 }
 
 function readFunctions(

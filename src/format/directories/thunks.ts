@@ -22,11 +22,15 @@ export interface ImportedFunction {
   iatRva: Rva;
 }
 
-const IMPORT_NAME = msg`import name`;
 const ORDINAL_FLAG = 0x80000000;
 
 function readByName(image: Image, rva: Rva, from: number, iatRva: Rva): ImportedFunction {
-  const entry = image.at(rva, IMPORT_NAME, from);
+  const name = image.storedText(rva, Hint.size);
+  if (name !== null) {
+    const hint = image.reader.cache.u16(image.map.toOffset(rva) as number);
+    return { name, hint, ordinal: null, iatRva };
+  }
+  const entry = image.at(rva, msg`import name`, from);
   const hint = entry.u16(0);
   entry.mark(0, Hint.size, Hint);
   return { name: entry.text(Hint.size), hint, ordinal: null, iatRva };
@@ -54,7 +58,11 @@ export function readThunks(
         continue;
       }
       const rva = (low - bias) >>> 0;
-      reader.attempt(() => functions.push(readByName(image, rva, table.offset + at, iat + at)));
+      try {
+        functions.push(readByName(image, rva, table.offset + at, iat + at));
+      } catch (thrown) {
+        reader.recover(thrown);
+      }
     }
   });
   table.mark(0, at + layout.size, layout);
