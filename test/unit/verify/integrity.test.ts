@@ -103,11 +103,12 @@ describe("sound signatures", () => {
     expect(check(withTable(entry(ber)))).toMatchObject({ ...TRUSTED, extraData: [] });
   });
 
-  test("the program's name, its link and the claimed time", () => {
-    const program = sequence(
-      tagged(0, tlv(0x80, Buffer.from("Zoë 世界", "utf16le").swap16())),
-      tagged(1, tlv(0x80, "https://example.com")),
-    );
+  // The second is what osslsigncode -n writes.
+  test.each([
+    ["UTF-16", tlv(0x80, Buffer.from("Zoë 世界", "utf16le").swap16())],
+    ["UTF-8", tlv(0x81, Buffer.from("Zoë 世界"))],
+  ])("the program's name in %s, its link and the claimed time", (_, name) => {
+    const program = sequence(tagged(0, name), tagged(1, tlv(0x80, "https://example.com")));
     const file = signed(signer, {
       signed: [
         attribute(OID.program, program),
