@@ -1,5 +1,5 @@
 /** The contents of the ASN.1 types that certificates hold. Each decoder gives null for a value that is not valid. */
-import { decodeUtf16 } from "../bytes/text.js";
+import { decodeUtf8, decodeUtf16 } from "../bytes/text.js";
 
 const MAX_OID_SIZE = 128;
 const MORE = 0x80;
@@ -68,12 +68,9 @@ export function decodeTime(content: Uint8Array, isUtcTime: boolean): Date | null
   return Number.isNaN(time.getTime()) ? null : time;
 }
 
-function decodeUtf8(content: Uint8Array): string {
-  try {
-    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(content);
-  } catch {
-    return decodeLatin1(content);
-  }
+/** Big-endian UTF-16. */
+export function decodeBmpString(content: Uint8Array): string {
+  return decodeUtf16(content.map((_, at) => content[at ^ 1] ?? 0));
 }
 
 function decodeUtf32(content: Uint8Array): string {
@@ -86,8 +83,8 @@ function decodeUtf32(content: Uint8Array): string {
 
 /** Null if the tag is not a string's. */
 export function decodeString(tag: number, content: Uint8Array): string | null {
-  if (tag === UTF8_STRING) return decodeUtf8(content);
-  if (tag === BMP_STRING) return decodeUtf16(content.map((_, at) => content[at ^ 1] ?? 0));
+  if (tag === UTF8_STRING) return decodeUtf8(content) ?? decodeLatin1(content);
+  if (tag === BMP_STRING) return decodeBmpString(content);
   if (tag === UNIVERSAL_STRING) return decodeUtf32(content);
   return BYTE_STRINGS.includes(tag) ? decodeLatin1(content) : null;
 }

@@ -4,10 +4,11 @@ import { checkLimit } from "../bytes/budget.js";
 import type { HashAlgorithm } from "../bytes/hashes.js";
 import { msg } from "../bytes/message.js";
 import { attempt, Problem } from "../bytes/problem.js";
-import { decodeName, decodeUtf16, decodeWindows1252 } from "../bytes/text.js";
+import { decodeName, decodeWindows1252 } from "../bytes/text.js";
 import type { Executable } from "../executable/executable.js";
 import { readHashAlgorithm } from "./algorithms.js";
 import { type Element, TAG } from "./asn1.js";
+import { decodeBmpString } from "./asn1-values.js";
 import { ATTRIBUTE, readSignedData, type SignedData, type Signer, signedValue } from "./cms.js";
 import { type Budgets, LIMITS, newBudgets } from "./limits.js";
 import { refusal } from "./refusals.js";
@@ -92,7 +93,7 @@ export function readSignatures(file: Executable): StoredSignatures | Problem | n
 function readProgramName({ tag, content }: Element): string {
   // It should be ASCII, but osslsigncode puts UTF-8 there.
   if (tag !== TAG.primitive) return decodeName(content);
-  return decodeUtf16(content.map((_, index) => content[index ^ 1] ?? 0));
+  return decodeBmpString(content);
 }
 
 /** They decide nothing, so one that cannot be read is left out. */

@@ -29,15 +29,20 @@ export function decodeAsciiRuns(bytes: Uint8Array): string {
   return singleByte.decode(bytes);
 }
 
-/** Names in a PE file carry no label: they are UTF-8 if they can be, else a legacy code page. */
-export function decodeName(bytes: Uint8Array): string {
-  if (bytes.every((byte) => byte < 0x80)) return decodeAsciiRuns(bytes);
+/** Null if the bytes are not valid UTF-8. */
+export function decodeUtf8(bytes: Uint8Array): string | null {
   try {
     strictUtf8 ??= new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
     return strictUtf8.decode(bytes);
   } catch {
-    return decodeWindows1252(bytes);
+    return null;
   }
+}
+
+/** Names in a PE file carry no label: they are UTF-8 if they can be, else a legacy code page. */
+export function decodeName(bytes: Uint8Array): string {
+  if (bytes.every((byte) => byte < 0x80)) return decodeAsciiRuns(bytes);
+  return decodeUtf8(bytes) ?? decodeWindows1252(bytes);
 }
 
 /** The name in a fixed-size field, which ends at a NUL unless it fills the field. */

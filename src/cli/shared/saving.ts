@@ -1,10 +1,10 @@
 /** What the commands that save pieces of a file have in common. */
 
-import { PekitError } from "../../bytes/errors.js";
 import type { Executable } from "../../executable/executable.js";
 import type { Destination } from "../../node/destination.js";
 import { replaceFiles } from "../../node/replace-files.js";
 import type { FileFields } from "../../report/json.js";
+import { usageError } from "../command.js";
 import { forEachFile, type OutputOptions, reportFailure } from "../io/each-file.js";
 import { expandWildcards } from "../io/inputs.js";
 import { say } from "../io/output.js";
@@ -31,7 +31,7 @@ export function withOneFile<O extends OutputOptions>(
     if (paths.length === 1)
       return forEachFile(paths, options, (file, path) => action(file, path, options));
     const message = `the pattern matches ${paths.length} files, and this command takes one`;
-    reportFailure(pattern, new PekitError("invalid-argument", message), options);
+    reportFailure(pattern, usageError(message), options);
   };
 }
 

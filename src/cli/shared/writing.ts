@@ -1,5 +1,4 @@
 /** What the commands that change files have in common. */
-import { PekitError } from "../../bytes/errors.js";
 import type { EditWarning } from "../../edit/result.js";
 import type { Executable } from "../../executable/executable.js";
 import type { Destination } from "../../node/destination.js";
@@ -61,8 +60,7 @@ export function printChanges(path: string, changes: readonly string[], isDryRun:
 
 /** Opens a file that will be replaced, for as long as `use` runs. */
 export function withFile<T>(path: string, use: (file: Executable) => T): T {
-  if (path === "-")
-    throw new PekitError("invalid-argument", "this command needs a file, not standard input");
+  if (path === "-") throw usageError("this command needs a file, not standard input");
   const file = openInput(path);
   try {
     return use(file);

@@ -11,6 +11,7 @@ import { detectBurn } from "./burn.js";
 import { detectGodot, detectGodotSection } from "./godot.js";
 import { detectNsis } from "./nsis.js";
 import type { Payload, Pin } from "./payload.js";
+import { EDIT_THE_SOURCE } from "./payload.js";
 import { detectDotNetBundle, detectInno, detectPkg } from "./pinned.js";
 import { detectSevenZipSfx } from "./seven-zip.js";
 import { detectBun, detectDeno, detectOcra, detectPyInstaller } from "./trailers.js";
@@ -40,7 +41,7 @@ const HOSTS: readonly Detector[] = [
 ];
 const BETWEEN: Pin = {
   reason: "it has data between its sections, whose offset it may store",
-  advice: "edit the program that it is built from",
+  advice: EDIT_THE_SOURCE,
   canBeFollowed: true,
 };
 

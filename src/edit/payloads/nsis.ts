@@ -7,7 +7,7 @@
 
 import type { ImageFile } from "../../analysis/require-image.js";
 import { advance, registerAfter } from "../../bytes/crc32.js";
-import { Problem } from "../../bytes/problem.js";
+import { asProblem } from "../../bytes/problem.js";
 import { type ByteSource, chunks, type Extent } from "../../bytes/source.js";
 import { hasMagic } from "../../bytes/text.js";
 import { alignUp, getU32, setU32 } from "../../bytes/words.js";
@@ -118,11 +118,11 @@ class Installer implements Payload {
     try {
       this.patches ??= readUninstallerPatches(sourceOf(this.file), this.offset);
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
+      const { message } = asProblem(error);
       this.patches = [];
       plan.refuse(
         "payload",
-        `it is an NSIS installer whose data cannot be read (${error.message}), so its uninstaller may break`,
+        `it is an NSIS installer whose data cannot be read (${message}), so its uninstaller may break`,
       );
     }
     return this.patches;

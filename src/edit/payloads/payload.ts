@@ -36,12 +36,10 @@ export interface Payload {
   repair?(plan: Plan, placement: Placement): void;
 }
 
+export const EDIT_THE_SOURCE = "edit the program that it is built from";
+
 /** For a known kind of file: "an Inno Setup installer". */
-export function pin(
-  kind: string,
-  canBeFollowed: boolean,
-  advice: string = "edit the program that it is built from",
-): Pin {
+export function pin(kind: string, canBeFollowed: boolean, advice: string = EDIT_THE_SOURCE): Pin {
   return {
     reason: `it is ${kind}, which stores the file offset of its data`,
     canBeFollowed,

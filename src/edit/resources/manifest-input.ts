@@ -17,7 +17,7 @@ const UTF8_MARK = "\xef\xbb\xbf";
 const UTF32_STARTS = ["\xff\xfe\0\0", "\0\0\xfe\xff", "<\0\0\0", "\0\0\0<"];
 const LINE_FEED = 0x0a;
 
-function invalid(reason: string): PekitError {
+export function invalidManifest(reason: string): PekitError {
   return new PekitError("invalid-manifest", reason);
 }
 
@@ -60,7 +60,7 @@ function describeByte(bytes: Uint8Array, offset: number, encoding: string): stri
 
 export function readManifestInput(bytes: Uint8Array): ManifestInput {
   if (UTF32_STARTS.some((start) => hasMagic(bytes, start)))
-    throw invalid("the manifest is in UTF-32; save it as UTF-8");
+    throw invalidManifest("the manifest is in UTF-32; save it as UTF-8");
   const text = decodeManifestText(bytes);
   const isMarked = hasMagic(bytes, UTF8_MARK);
   if (isUtf16(bytes) || bytes.every((byte) => byte < 0x80)) return { text, guessedAt: null };
@@ -84,5 +84,7 @@ export function readManifestInput(bytes: Uint8Array): ManifestInput {
   const fault = declared
     ? `is not ${encoding.toUpperCase()}`
     : `is in the unknown encoding ${label}`;
-  throw invalid(`in the manifest, ${byte} ${fault}; correct it, and save the file as UTF-8`);
+  throw invalidManifest(
+    `in the manifest, ${byte} ${fault}; correct it, and save the file as UTF-8`,
+  );
 }

@@ -5,7 +5,7 @@ import { decodeManifest } from "../../resources/manifest.js";
 import { encodeManifestText } from "../../resources/manifest-text.js";
 import { findElements, localName, parseManifestXml } from "../../resources/manifest-xml.js";
 import type { EditWarning } from "../result.js";
-import { readManifestInput } from "./manifest-input.js";
+import { invalidManifest, readManifestInput } from "./manifest-input.js";
 import { type Entry, type ResourceSet, US_ENGLISH } from "./resource-set.js";
 
 export const LEVELS = ["asInvoker", "highestAvailable", "requireAdministrator"] as const;
@@ -36,15 +36,13 @@ export function checkLevel(level: string): ExecutionLevel {
   );
 }
 
-function invalid(reason: string): PekitError {
-  return new PekitError("invalid-manifest", reason);
-}
-
 function parseRoot(text: string): XmlElement {
   try {
     return parseManifestXml(text);
   } catch (error) {
-    throw error instanceof PekitError ? invalid(error.message.replace(/^The/, "the")) : error;
+    throw error instanceof PekitError
+      ? invalidManifest(error.message.replace(/^The/, "the"))
+      : error;
   }
 }
 
@@ -66,19 +64,21 @@ export function prepareManifest(manifest: string | Uint8Array): {
     // Text from a web page is indented with no-break spaces, which XML takes for content.
     .replace(/>\s+</g, (gap) => gap.replaceAll("\u00a0", " "))
     .replace(/^(<\?xml\s[^>]*?encoding\s*=\s*["'])utf-16\w*/i, "$1UTF-8");
-  if (text === "") throw invalid("the manifest is empty");
+  if (text === "") throw invalidManifest("the manifest is empty");
   if (typeof manifest === "string" && !text.includes("<"))
-    throw invalid("the manifest is not XML; give a file's text or bytes, not its path");
+    throw invalidManifest("the manifest is not XML; give a file's text or bytes, not its path");
   const root = parseRoot(text);
   if (localName(root) !== "assembly")
-    throw invalid(`the manifest's root element is <${root.name}>, not <assembly>`);
+    throw invalidManifest(`the manifest's root element is <${root.name}>, not <assembly>`);
   const namespace = root.attributes[`xmlns:${prefixOf(root)}`.replace(/:$/, "")] ?? "";
   if (!ASSEMBLY_NAMESPACE.test(namespace))
-    throw invalid(`the manifest's <assembly> lacks xmlns="urn:schemas-microsoft-com:asm.v1"`);
+    throw invalidManifest(
+      `the manifest's <assembly> lacks xmlns="urn:schemas-microsoft-com:asm.v1"`,
+    );
   if (root.attributes.manifestVersion !== "1.0")
-    throw invalid(`the manifest's <assembly> lacks manifestVersion="1.0"`);
+    throw invalidManifest(`the manifest's <assembly> lacks manifestVersion="1.0"`);
   const requests = findElements(root, ...LEVEL_PATH);
-  if (requests.length > 1) throw invalid("the manifest requests an execution level twice");
+  if (requests.length > 1) throw invalidManifest("the manifest requests an execution level twice");
   for (const { attributes } of requests) checkLevel(attributes.level ?? "");
   const message = `the manifest was read as Windows-1252, because ${guessedAt} is not UTF-8; if that is wrong, save it as UTF-8`;
   const warnings = guessedAt ? [{ code: "manifest-encoding", message }] : [];

@@ -3,7 +3,8 @@
 import { nearestName } from "../../../bytes/arguments.js";
 import { LEVELS } from "../../../edit/resources/manifest.js";
 import { DLL_FLAG } from "../../../format/headers/flags.js";
-import { type FlagHint, usageError } from "../../command.js";
+import { type FlagHint, JSON_OPTION, usageError } from "../../command.js";
+import { DRY_RUN_OPTION, FORCE_OPTION } from "../../shared/writing.js";
 
 interface Flag {
   /** Names of its values. */
@@ -96,9 +97,9 @@ export const OUTPUT_FLAGS = {
     values: ["file"],
     help: 'write here, not in place; "-" is standard output',
   },
-  "--dry-run": { values: [], help: "say what would change, and write nothing" },
-  "--force": { values: [], help: "go on where a payload or a packer may break" },
-  "--json": { values: [], help: "print one line of JSON per file" },
+  "--dry-run": { values: [], help: DRY_RUN_OPTION[1] },
+  "--force": { values: [], help: FORCE_OPTION[1] },
+  "--json": { values: [], help: JSON_OPTION[1] },
   "--help": { alias: "-h", values: [], help: "show this help" },
 } as const satisfies Record<string, Flag>;
 
